@@ -1,0 +1,27 @@
+namespace UavAgent.Core.Fleet;
+
+internal enum NodeRole
+{
+    Anchor,
+    Ferry,
+}
+
+/// <summary>Who is in the fleet and where the anchors stand. Every node is given the same plan.</summary>
+/// <param name="RadioRangeMetres">How near an anchor a ferry expects a contact.</param>
+internal sealed record FleetPlan(IReadOnlyList<AnchorSite> Anchors, IReadOnlyList<FerryPlan> Ferries, double RadioRangeMetres)
+{
+    public const int FormatVersion = 1;
+
+    public const int MaxNodes = 1024;
+
+    /// <summary>Names go into topics, certificates and file names, so they are plain.</summary>
+    public static bool IsValidName(string name) =>
+        name.Length is > 0 and <= 32 && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
+}
+
+/// <param name="Address">HOST:PORT of the anchor's broker, as a ferry reaches it.</param>
+internal sealed record AnchorSite(string Name, GeoPoint Position, string Address);
+
+/// <param name="Route">The anchors of its loop, in order, until a mission says otherwise.</param>
+/// <param name="Group">Ferries that fly together share a group, and are loaded with different rosters.</param>
+internal sealed record FerryPlan(string Name, IReadOnlyList<string> Route, string? Group = null);

@@ -1,0 +1,3 @@
+using UavAgent.Commands;
+
+return await CommandLine.RunAsync(args);

@@ -1,0 +1,19 @@
+namespace UavAgent.Testing;
+
+internal sealed class TempFolder : IDisposable
+{
+    public string Path { get; } = Directory.CreateTempSubdirectory("uav-test-").FullName;
+
+    public string this[string relative] => System.IO.Path.Combine(Path, relative);
+
+    public string Write(string relative, string text) => Write(relative, System.Text.Encoding.UTF8.GetBytes(text));
+
+    public string Write(string relative, byte[] bytes)
+    {
+        Directory.CreateDirectory(System.IO.Path.GetDirectoryName(this[relative]));
+        File.WriteAllBytes(this[relative], bytes);
+        return this[relative];
+    }
+
+    public void Dispose() => Directory.Delete(Path, recursive: true);
+}
