@@ -46,6 +46,9 @@ internal sealed class Catalog
 
     public DateTimeOffset Published { get; init; }
 
+    /// <summary>Serial numbers, in upper-case hex, of the certificates that the fleet no longer accepts.</summary>
+    public IReadOnlyList<string> Revoked { get; init; } = [];
+
     public int Count => _items.Length;
 
     public IReadOnlyList<CatalogItem> Items => _items;
