@@ -77,7 +77,4 @@ internal sealed class FrameSigning(SigningKey key, byte linkId = 0)
         Timestamp = Math.Max(Timestamp, stamp);
         return SignatureCheck.Valid;
     }
-
-    /// <summary>Treats every sender as new, so that one whose timestamp fell back a little in a reboot is heard again.</summary>
-    public void ForgetSenders() => _newest.Clear();
 }
