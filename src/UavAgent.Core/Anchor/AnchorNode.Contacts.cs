@@ -1,0 +1,249 @@
+using UavAgent.Core.Caching;
+using UavAgent.Core.Contacts;
+using UavAgent.Core.Fleet;
+using UavAgent.Core.Library;
+
+namespace UavAgent.Core.Anchor;
+
+// The anchor's side of a contact (see PeerMessage), and the learning epochs that contacts close.
+internal sealed partial class AnchorNode
+{
+    private readonly List<FerryContact> _ferries = [];
+    private TimeSpan _nextEpoch;
+    private long _sequence;
+    private ModelTable? _sharedModel;
+
+    /// <summary>Whether this anchor began with an empty card, and so may be the replacement of one that the fleet remembers.</summary>
+    private bool _mayInherit = true;
+
+    public override void PeerOpened(string peer, NodeRole peerRole)
+    {
+        if (peerRole != NodeRole.Ferry)
+        {
+            return;
+        }
+
+        PeerClosed(peer);
+        _ferries.Add(new FerryContact(peer));
+        var known = Reports.Marks();
+        if (!_mayInherit)
+        {
+            known.Add(new ReportMark(Settings.Name, _sequence, Tally.Epochs));
+        }
+
+        _output.Send(peer, new Greeting(Catalog.Stamp, known));
+    }
+
+    public override void PeerClosed(string peer)
+    {
+        if (ContactWith(peer) is not { } ferry)
+        {
+            return;
+        }
+
+        _ferries.Remove(ferry);
+        Traffic.Left(peer, Now);
+        foreach (var item in ferry.Urgent)
+        {
+            if (_waiting[item] is not null && !_fetches.ContainsKey(item))
+            {
+                Schedule(item, Now);
+            }
+        }
+
+        StartFetches();
+    }
+
+    public override void Receive(string peer, PeerMessage message)
+    {
+        if (ContactWith(peer) is not { } ferry)
+        {
+            return;
+        }
+
+        switch (message)
+        {
+            case Greeting greeting when SharesCatalog(peer, greeting):
+                ferry.Knowledge = new PeerKnowledge(greeting.Known);
+                break;
+            case Arrival arrival when ferry.Knowledge is not null:
+                var novelty = Traffic.Arrived(peer, arrival, Now);
+                Contacts += novelty == FerryTraffic.Novelty.SameVisit ? 0 : 1;
+                ferry.ClosesEpoch = novelty == FerryTraffic.Novelty.NewVisit;
+                ferry.Group = arrival.Group;
+                QueueDeliveries(ferry, arrival.Cargo);
+                break;
+            case CargoChanged changed when ferry.Cargo is not null:
+                QueueDeliveries(ferry, changed.Cargo);
+                QueueFills(ferry);
+                break;
+            case Reports reports when ferry.Cargo is not null:
+                TakeReports(ferry, reports);
+                QueueFills(ferry);
+                break;
+            case LoadRequest request when ferry is { Knowledge: not null, Cargo: not null }:
+                ferry.LoadRequest = request;
+                if (!ferry.Window.IsEmpty)
+                {
+                    // The contact may end before the deliveries do, and reports are small.
+                    SendReports(ferry);
+                }
+
+                break;
+        }
+
+        StartFetches();
+    }
+
+    private FerryContact? ContactWith(string peer)
+    {
+        foreach (var ferry in _ferries)
+        {
+            if (ferry.Name == peer)
+            {
+                return ferry;
+            }
+        }
+
+        return null;
+    }
+
+    private void QueueDeliveries(FerryContact ferry, ItemSet cargo)
+    {
+        ferry.Cargo = cargo.Copy();
+        ferry.Urgent.Clear();
+        var needed = new List<int>();
+        foreach (var item in cargo)
+        {
+            if (FetchingFrom(item) == Source.Uplink)
+            {
+                // The rest of the body is free from the ferry, and the uplink may be stalled.
+                _output.CancelFetch(item);
+            }
+            else if (_waiting[item] is not null)
+            {
+                needed.Add(item);
+            }
+        }
+
+        needed.Sort((one, other) => Urgency(one).CompareTo(Urgency(other)));
+        needed.ForEach(ferry.Urgent.Enqueue);
+
+        (bool, TimeSpan, int) Urgency(int item) => (!Catalog[item].Pinned, _waiting[item]!.Deadline, item);
+    }
+
+    private void QueueFills(FerryContact ferry)
+    {
+        var fills = new List<int>();
+        foreach (var item in ferry.Cargo!)
+        {
+            if ((Policy.FillsFromPeers || Cache.IsOutdated(item)) && IsWorthFilling(item))
+            {
+                fills.Add(item);
+            }
+        }
+
+        fills.Sort((one, other) => ScoreOf(other).CompareTo(ScoreOf(one)));
+        ferry.Fills.Clear();
+        fills.ForEach(ferry.Fills.Enqueue);
+    }
+
+    private void TakeReports(FerryContact ferry, Reports reports)
+    {
+        foreach (var aged in reports.Newer)
+        {
+            if (aged.Report.Anchor == Settings.Name)
+            {
+                TakeOwnReport(aged.Report);
+            }
+            else
+            {
+                Reports.Merge(aged, Now);
+            }
+        }
+
+        if (ferry.ClosesEpoch)
+        {
+            ferry.ClosesEpoch = false;
+            CloseEpoch(ferryPresent: true);
+        }
+    }
+
+    /// <summary>The fleet remembers this anchor. If it remembers more than the anchor does, the card was replaced or rolled back.</summary>
+    private void TakeOwnReport(AnchorReport report)
+    {
+        if (_mayInherit && report.Sequence > _sequence && report.Model is { } model)
+        {
+            Policy.Inherit(model);
+            Rescore();
+        }
+
+        _mayInherit = false;
+        _sequence = Math.Max(_sequence, report.Sequence);
+        Tally.Epochs = Math.Max(Tally.Epochs, report.Epoch);
+    }
+
+    private void CloseEpoch(bool ferryPresent)
+    {
+        Tally.CloseEpoch();
+        Policy.OnEpoch(new Epoch(Tally.Epochs, ferryPresent, Tally.LastEpochs));
+        _sharedModel = null;
+        _nextEpoch = Now + Settings.LongestEpoch;
+        Rescore();
+        ReadPrefetchList();
+    }
+
+    private void SendReports(FerryContact ferry)
+    {
+        _sharedModel ??= Policy.ShareModel();
+        var own = new AnchorReport(
+            Settings.Name, ++_sequence, Tally.Epochs, Holdings.Copy(), Policy.SharesWants ? Wants() : [], Tally.LastEpochs, _sharedModel, Vitals);
+        _output.Send(ferry.Name, ferry.Knowledge!.TakeNews(Reports, new Posting(own, Now), Now));
+    }
+
+    private List<Want> Wants()
+    {
+        var wants = new List<Want>(Math.Min(_waiting.Items.Count, AnchorReport.MaxWants));
+        foreach (var item in _waiting.Items)
+        {
+            var need = _waiting[item]!;
+            var uplinkWillServe = Uplink.State == UplinkState.Up && Uplink.Affords(Catalog[item].Bytes, Catalog[item].Pinned, Now);
+            var within = need.Deadline + (uplinkWillServe ? TimeSpan.Zero : Settings.MaxOverdue) - Now;
+            if (within > TimeSpan.Zero && wants.Count < AnchorReport.MaxWants)
+            {
+                wants.Add(new Want(item, need.Waiters.Count, within));
+            }
+        }
+
+        return wants;
+    }
+
+    private void SendLoadPlan(FerryContact ferry)
+    {
+        var load = new FerryLoad(this, ferry.Name, ferry.Group, ferry.Cargo!, ferry.LoadRequest!);
+        ferry.LoadRequest = null;
+        foreach (var item in Catalog.Pinned)
+        {
+            if (!IsExpired(item) && load.Route.Any(anchor => Reports.Find(anchor)?.Report.Holdings.Contains(item) != true))
+            {
+                load.TryAdd(item);
+            }
+        }
+
+        if (!load.Leaving)
+        {
+            foreach (var item in load.Cargo)
+            {
+                _ = !Holdings.Contains(item) && load.TryAdd(item);
+            }
+        }
+
+        if (load.Room > 0)
+        {
+            Policy.PlanLoad(load);
+        }
+
+        SendReports(ferry);
+        _output.Send(ferry.Name, new LoadPlan(load.Items));
+    }
+}

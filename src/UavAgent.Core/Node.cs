@@ -1,0 +1,123 @@
+using UavAgent.Core.Bodies;
+using UavAgent.Core.Contacts;
+using UavAgent.Core.Fleet;
+using UavAgent.Core.Library;
+using UavAgent.Core.Serialization;
+
+namespace UavAgent.Core;
+
+/// <summary>
+/// An anchor or a ferry, as a deterministic state machine that opens no socket, file or clock. Events go in through these
+/// methods, on one thread; actions come out through <see cref="INodeOutput"/>. The agent and the simulator both drive it:
+/// 1. Optionally <see cref="Restore"/>, then <see cref="Adopt"/> any other bodies at hand.
+/// 2. Call <see cref="Advance"/> before each event, and at <see cref="NextWake"/>. Time never goes backwards.
+/// A node lives under one catalog. To change it, close the links, <see cref="Save"/>, and restore a new node.
+/// </summary>
+internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string> reportingAnchors, INodeOutput output)
+{
+    /// <summary>The version of what <see cref="Save"/> writes, the policies' state included.</summary>
+    public const int SnapshotFormat = 1;
+
+    public static readonly TimeSpan Never = TimeSpan.MaxValue;
+
+    public Catalog Catalog { get; } = catalog;
+
+    public ReportBoard Reports { get; } = new(reportingAnchors);
+
+    public TimeSpan Now { get; private set; }
+
+    public abstract TimeSpan NextWake { get; }
+
+    /// <summary>Set by the host from the flight controller, and passed on to peers.</summary>
+    public Vitals? Vitals { get; set; }
+
+    /// <summary>Visits, ever. A link that drops and comes back during one visit counts once.</summary>
+    public long Contacts { get; protected set; }
+
+    /// <summary>Times that a peer had the same catalog version with other contents: the two were built apart.</summary>
+    public long CatalogConflicts { get; private set; }
+
+    public void Advance(TimeSpan now)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(now, Now);
+        Now = now;
+        if (now >= NextWake)
+        {
+            Wake();
+        }
+    }
+
+    public abstract void PeerOpened(string peer, NodeRole peerRole);
+
+    public abstract void Receive(string peer, PeerMessage message);
+
+    public abstract void PeerClosed(string peer);
+
+    public abstract void FetchEnded(int item, FetchResult result);
+
+    /// <summary>Offers a body that is in the store without the node's knowledge, as after a crash or a fill from a folder.</summary>
+    public abstract void Adopt(int item);
+
+    /// <summary>The store found the item's body damaged, and removed it.</summary>
+    public abstract void BodyLost(int item);
+
+    public byte[] Save()
+    {
+        using var writer = new ItemWriter(Catalog, ItemNaming.ByKey);
+        writer.WriteCount(SnapshotFormat);
+        writer.Write((byte)role);
+        writer.WriteCount(Contacts);
+        SaveRole(writer);
+        Reports.Save(writer, Now);
+        return writer.ToArray();
+    }
+
+    /// <summary>Takes up a saved life, at any time and under any catalog. The time between is unknown, and counts as none.</summary>
+    /// <param name="isStored">Whether the store still has a body.</param>
+    /// <returns>False if the snapshot is of the other role, and was left unread.</returns>
+    /// <exception cref="InvalidDataException">The snapshot is damaged, and this node must be discarded.</exception>
+    /// <exception cref="RunFailedException">A newer release wrote it.</exception>
+    public bool Restore(byte[] snapshot, TimeSpan now, Func<ContentHash, bool> isStored) =>
+        ItemReader.Read(snapshot, Catalog, ItemNaming.ByKey, reader =>
+        {
+            if (reader.ReadCount() is > SnapshotFormat and var format)
+            {
+                throw new RunFailedException(
+                    $"The saved state has format {format}, and this release reads up to {SnapshotFormat}. Install a newer release.");
+            }
+
+            if (reader.ReadByte() != (byte)role)
+            {
+                return false;
+            }
+
+            Now = now;
+            Contacts = reader.ReadCount();
+            RestoreRole(reader, isStored);
+            Reports.Restore(reader, Now);
+            return true;
+        });
+
+    protected abstract void Wake();
+
+    protected abstract void SaveRole(ItemWriter writer);
+
+    protected abstract void RestoreRole(ItemReader reader, Func<ContentHash, bool> isStored);
+
+    /// <summary>Whether item numbers mean the same to the peer. If its catalog is newer, asks for it.</summary>
+    protected bool SharesCatalog(string peer, Greeting greeting)
+    {
+        if (greeting.Catalog.Version > Catalog.Stamp.Version)
+        {
+            output.FetchCatalog(peer, greeting.Catalog);
+        }
+        else if (greeting.Catalog.Version == Catalog.Stamp.Version && greeting.Catalog != Catalog.Stamp)
+        {
+            CatalogConflicts++;
+        }
+
+        return greeting.Catalog == Catalog.Stamp;
+    }
+
+    protected static TimeSpan Earlier(TimeSpan one, TimeSpan other) => one < other ? one : other;
+}
