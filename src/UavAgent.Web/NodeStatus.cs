@@ -1,0 +1,93 @@
+using UavAgent.Core.Anchor;
+using UavAgent.Core.Fleet;
+
+namespace UavAgent.Web;
+
+/// <summary>All that the admin routes need of a node.</summary>
+internal interface IStatusSource
+{
+    /// <summary>Whether the node has a catalog and its state machine is running.</summary>
+    bool IsServing { get; }
+
+    ValueTask<NodeStatus> ReadStatusAsync(CancellationToken cancellation);
+}
+
+/// <summary>The document at <c>/api/status</c>. Its names are a promise to outside scripts: add, but never rename.</summary>
+internal sealed record NodeStatus
+{
+    public required string Name { get; init; }
+
+    public required NodeRole Role { get; init; }
+
+    public required string Version { get; init; }
+
+    /// <summary>Null on a ferry, whose load the anchors plan.</summary>
+    public string? Policy { get; init; }
+
+    public double UptimeSeconds { get; init; }
+
+    public long CatalogVersion { get; init; }
+
+    public int CatalogItems { get; init; }
+
+    /// <summary>Requests that have ended; <see cref="Served"/> sums to it.</summary>
+    public long Requests { get; init; }
+
+    public ServedCounts Served { get; init; } = new(0, 0, 0, 0, 0);
+
+    public int Pending { get; init; }
+
+    /// <summary>Requests served in time without the uplink.</summary>
+    public long Available { get; init; }
+
+    /// <summary>By request, not by byte. Null before the first request.</summary>
+    public double? Availability => Requests == 0 ? null : (double)Available / Requests;
+
+    public double? MeanDelaySeconds { get; init; }
+
+    public long UplinkBytes { get; init; }
+
+    public UplinkStatus? Uplink { get; init; }
+
+    public long Contacts { get; init; }
+
+    public long Epochs { get; init; }
+
+    public long FederationRounds { get; init; }
+
+    /// <summary>Cached items dropped because they expired or left the catalog.</summary>
+    public long ItemsWithdrawn { get; init; }
+
+    public required CacheStatus Cache { get; init; }
+
+    public required PeerStatus Peers { get; init; }
+
+    /// <summary>Null when no flight controller is configured.</summary>
+    public VehicleStatus? Vehicle { get; init; }
+
+    /// <summary>Null on an anchor.</summary>
+    public RouteStatus? Route { get; init; }
+
+    /// <summary>What the operator should know is wrong just now, a sentence each.</summary>
+    public IReadOnlyList<string> Problems { get; init; } = [];
+}
+
+internal sealed record ServedCounts(long Cache, long Neighbour, long Ferry, long Uplink, long Unserved);
+
+/// <param name="DailyBudgetBytes">Null with no budget.</param>
+internal sealed record UplinkStatus(UplinkState State, string? Cause, int Fetches, long SpentTodayBytes, long? DailyBudgetBytes);
+
+/// <summary>An anchor's cache, or a ferry's cargo.</summary>
+/// <param name="Used">In the unit of <paramref name="Capacity"/>, which <paramref name="Unit"/> names: bytes or items.</param>
+/// <param name="HeldBytes">Beside the cache: fetches under way, and deliveries that wait to be collected.</param>
+internal sealed record CacheStatus(int Items, long Bytes, long Used, long Capacity, string Unit, long HeldBytes);
+
+/// <param name="RejectedMessages">Malformed messages, and models with absurd values.</param>
+internal sealed record PeerStatus(IReadOnlyList<string> InContact, long BytesSent, long BytesReceived, long RejectedMessages);
+
+/// <param name="Latitude">Null without a trusted fix.</param>
+internal sealed record VehicleStatus(bool Connected, double? Latitude, double? Longitude, double? AltitudeMetres, int? BatteryPercent);
+
+/// <param name="At">The anchor in range, by position.</param>
+/// <param name="From"><c>mission</c> or <c>configuration</c>.</param>
+internal sealed record RouteStatus(IReadOnlyList<string> Anchors, string? At, string? Next, string From);
