@@ -16,9 +16,26 @@ internal static class PolicyRegistry
         ["lfu"] = _ => anchor => new LfuPolicy(anchor),
     };
 
-    public static IEnumerable<string> Names => Policies.Keys;
+    /// <summary>The policies that know demand in advance.</summary>
+    private static readonly OrderedDictionary<string, Func<SettingsSection, Forecast?, Func<IAnchorView, CachePolicy>>> Preloaders = [];
+
+    public static IEnumerable<string> Names => Policies.Keys.Concat(Preloaders.Keys);
+
+    /// <summary>Whether the policy needs a forecast, and fills its cache before the first request.</summary>
+    public static bool Preloads(string name) => Preloaders.ContainsKey(name);
 
     /// <summary>Bad parameters are recorded in the settings that <paramref name="tuning"/> belongs to.</summary>
     /// <param name="name">One of <see cref="Names"/>.</param>
-    public static PolicyFactory Configure(string name, SettingsSection tuning) => new(name, Policies[name](tuning));
+    /// <param name="forecast">For a policy that <see cref="Preloads"/>, unless <c>tuning.forecast</c> names a file.</param>
+    public static PolicyFactory Configure(string name, SettingsSection tuning, Forecast? forecast = null) =>
+        new(name, Preloaders.TryGetValue(name, out var preloader) ? preloader(tuning, forecast) : Policies[name](tuning));
+
+    /// <summary>Checks one <c>tuning</c> section for a comparison, so that a key is accepted if any of its policies reads it.</summary>
+    public static void AcceptTuning(IEnumerable<string> names, SettingsSection tuning)
+    {
+        foreach (var name in names)
+        {
+            Configure(name, tuning, Forecast.Empty);
+        }
+    }
 }
