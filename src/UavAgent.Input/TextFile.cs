@@ -13,6 +13,7 @@ internal static class TextFile
 {
     private const int BlockBytes = 64 << 10;
     private const int MaxPipedBytes = 512 << 20;
+    private const int LongestWesternRun = 3;
 
     /// <exception cref="BadInputException">The file is missing, unreadable or not text.</exception>
     public static StreamReader Open(string path)
@@ -22,7 +23,7 @@ internal static class TextFile
         {
             stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
             stream = stream.CanSeek ? stream : Buffered(stream, path);
-            return new StreamReader(stream, Detect(stream, path), detectEncodingFromByteOrderMarks: true, BlockBytes);
+            return new StreamReader(stream, Detect(stream, path), detectEncodingFromByteOrderMarks: false, BlockBytes);
         }
         catch (Exception error)
         {
@@ -74,11 +75,13 @@ internal static class TextFile
         ReadOnlySpan<byte> start = block.AsSpan(0, stream.ReadAtLeast(block, 1024, throwOnEndOfStream: false));
         var encoding = start switch
         {
-            [0xEF, 0xBB, 0xBF, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] => Encoding.UTF8,
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
             [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
                 throw new BadInputException($"{path}: this is a workbook or an archive, not text. Save it as CSV UTF-8."),
             [0x1F, 0x8B, ..] => throw new BadInputException($"{path}: the file is compressed. Unpack it first."),
-            _ => Utf16(start, path) ?? (IsUtf8(stream, block) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!),
+            _ => Utf16(start, path) ?? (IsUtf8(stream, block) ? Encoding.UTF8 : Windows1252(stream, path)),
         };
         stream.Position = 0;
         return encoding;
@@ -96,6 +99,31 @@ internal static class TextFile
             : zeros[1] > 4 * zeros[0] ? Encoding.Unicode
             : zeros[0] > 4 * zeros[1] ? Encoding.BigEndianUnicode
             : throw new BadInputException($"{path}: this is not a text file. Save it as UTF-8.");
+    }
+
+    // Any bytes decode as Windows-1252, so look for what Western text does not contain: a run of accented letters is another
+    // script's code page, and a UTF-8 letter or mark means that two files were pasted together.
+    private static Encoding Windows1252(Stream stream, string path)
+    {
+        stream.Position = 0;
+        var block = new byte[BlockBytes];
+        var (line, run, recent) = (1, 0, 0);
+        for (int read; (read = stream.Read(block)) > 0;)
+        {
+            foreach (var next in block.AsSpan(0, read))
+            {
+                line += next == '\n' ? 1 : 0;
+                run = next >= 0xC0 || (run > 0 && next > 0xA0) ? run + 1 : 0;
+                recent = ((recent << 8) | next) & 0xFFFFFF;
+                if (run > LongestWesternRun || recent == 0xEFBBBF || (recent & 0xFFC0) == 0xC380)
+                {
+                    throw new BadInputException(
+                        $"{path} line {line}: the file mixes encodings, or is in neither UTF-8 nor Windows-1252. Save it as UTF-8.");
+                }
+            }
+        }
+
+        return CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
     }
 
     private static bool IsUtf8(Stream stream, byte[] block)
