@@ -1,0 +1,51 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
+
+namespace UavAgent.Storage.Tests.Faults;
+
+public sealed class PowerCutTests
+{
+    private const int Steps = 36;
+
+    [Fact]
+    public void Open_AfterAPowerCutAnywhere_HoldsAllThatWasSaved()
+    {
+        foreach (var seed in Soak.Seeds(1))
+        {
+            using var folder = new TempFolder();
+            var (random, disk, clock) = (new Random(seed), new PowerCutFileSystem(folder.Path), new FakeTimeProvider());
+            var (done, cuts) = (0, 0);
+            var failures = new List<Exception>();
+
+            // A failure is kept for later, because the store would take an exception from its disk for damage.
+            void Cut() => failures.Add(Record.Exception(() => Soak.Case($"seed {seed}, cut {++cuts}, after step {done}", () =>
+            {
+                using var rig = new StoreRig();
+                rig.Restore(disk.CutPower(random));
+                var step = Workload.AssertSurvived(rig.Store, done) + 1;
+                Workload.Run(rig.Store, step);
+                rig.Abandon();
+                Workload.AssertSurvived(rig.Store, step);
+            })));
+            disk.AtRisk = () =>
+            {
+                if (done == 0 || random.Next(5) == 0 || disk.IsOverwriting("cache.db"))
+                {
+                    Cut();
+                }
+            };
+
+            using (var store = NodeStore.Open(folder.Path, new() { FileSystem = disk, Clock = clock }, NullLogger.Instance))
+            {
+                for (; done < Steps; done++)
+                {
+                    Workload.Run(store, done + 1);
+                    clock.Advance(NodeStore.UpkeepInterval);
+                }
+            }
+
+            Assert.Null(failures.Find(failure => failure is not null));
+            Assert.InRange(cuts, Steps, int.MaxValue);
+        }
+    }
+}
