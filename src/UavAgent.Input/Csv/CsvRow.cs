@@ -57,8 +57,8 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
     {
         null => null,
         var text when text.Contains(':', StringComparison.Ordinal) =>
-            ClockSeconds(text) is { } seconds ? TimeSpan.FromSeconds(seconds) : Refuse<TimeSpan>(column, "Write seconds, or H:MM:SS in full."),
-        var text when !char.IsAsciiLetter(text[^1]) => Number(column, 0, Quantity.MaxSeconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            ClockSeconds(text) is { } seconds ? Quantity.Duration(seconds) : Refuse<TimeSpan>(column, "Write seconds, or H:MM:SS in full."),
+        var text when !char.IsAsciiLetter(text[^1]) => Quantity.Duration(Number(column, 0, Quantity.MaxSeconds) ?? double.NaN),
         var text when Quantity.TryDuration(WithPoint(text), out var duration) => duration,
         _ => Refuse<TimeSpan>(column, "Write a number of seconds, or a duration such as 5 min."),
     };

@@ -64,10 +64,14 @@ internal static class Quantity
             "D" or "DAY" or "DAYS" => 86_400,
             _ => double.NaN,
         };
-        var valid = TryNumber(text, out var number) && number * unit is >= 0 and <= MaxSeconds;
-        duration = valid ? TimeSpan.FromTicks((long)Math.Round(number * unit * TimeSpan.TicksPerSecond)) : default;
-        return valid;
+        var parsed = TryNumber(text, out var number) ? Duration(number * unit) : null;
+        duration = parsed ?? default;
+        return parsed is not null;
     }
+
+    /// <summary>Rounds to the nearest tick, so a duration survives being written as seconds. Null if out of range.</summary>
+    public static TimeSpan? Duration(double seconds) =>
+        seconds is >= 0 and <= MaxSeconds ? TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond)) : null;
 
     public static bool TryBoolean(ReadOnlySpan<char> text, out bool value)
     {
