@@ -11,7 +11,7 @@ internal static partial class StoreLog
     [LoggerMessage(LogLevel.Information, "The data folder {Folder} can be written again.")]
     public static partial void CanStoreAgain(this ILogger logger, string folder);
 
-    [LoggerMessage(LogLevel.Error, "The database was damaged ({Cause}). It is set aside, and rebuilt from the body files.")]
+    [LoggerMessage(LogLevel.Error, "The database was damaged ({Cause}). It is set aside, and rebuilt from what can be read.")]
     public static partial void DatabaseSetAside(this ILogger logger, string cause);
 
     [LoggerMessage(LogLevel.Warning, "The database's log ends in {Bytes} unfinished or damaged bytes, which are dropped.")]

@@ -15,7 +15,7 @@ namespace UavAgent.Storage.Bodies;
 /// </summary>
 internal sealed class BodyIndex
 {
-    private const string Collection = "bodies";
+    private const string Collection = CacheDatabase.Bodies;
     private const string BytesField = "bytes";
     private const int DocumentOverheadBytes = 200;
     private const int BatchSize = 64;
@@ -35,7 +35,7 @@ internal sealed class BodyIndex
         CacheDatabase database, BodyFolder files, Dictionary<ContentHash, Body> found, BodyLosses losses, ILogger logger)
     {
         (_database, _files, _losses) = (database, files, losses);
-        database.Emptied += OnDatabaseEmptied;
+        database.Rebuilt += OnRebuilt;
         foreach (var body in found.Values.Where(body => !body.IsSmall))
         {
             Remember(body);
@@ -171,12 +171,13 @@ internal sealed class BodyIndex
         }
     }
 
-    private void OnDatabaseEmptied()
+    private void OnRebuilt(IReadOnlyList<BsonValue> savedKeys)
     {
-        var small = All.Where(body => body.IsSmall).ToList();
-        small.ForEach(body => Forget(body));
-        _toIndex.UnionWith(All);
-        _losses.Report([.. small.Select(body => body.Hash)]);
+        var saved = savedKeys.Select(key => BodyOf(key.AsBinary).Hash).ToHashSet();
+        var lost = All.Where(body => body.IsSmall && !saved.Contains(body.Hash)).ToList();
+        lost.ForEach(body => Forget(body));
+        _toIndex.UnionWith(All.Where(body => !saved.Contains(body.Hash)));
+        _losses.Report([.. lost.Select(body => body.Hash)]);
     }
 
     private void IndexFiles()

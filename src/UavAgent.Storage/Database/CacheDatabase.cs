@@ -1,3 +1,4 @@
+using LiteDB;
 using Microsoft.Extensions.Logging;
 using UavAgent.Storage.Disks;
 
@@ -7,12 +8,15 @@ namespace UavAgent.Storage.Database;
 /// The database, kept usable. All work runs under one lock, since LiteDB cannot checkpoint among readers. When work fails:
 /// <list type="number">
 /// <item>If the disk refused a write, the caller is told, and the next use connects again to the same files.</item>
-/// <item>Anything else is damage. The files are set aside, and the work runs once more on an empty database.</item>
+/// <item>Anything else is damage. The files are set aside, readable bodies are salvaged, and the work runs again.</item>
 /// <item>If they cannot be set aside, on a read-only disk, they stay in use for what can still be read.</item>
 /// </list>
 /// </summary>
 internal sealed class CacheDatabase : IDisposable
 {
+    /// <summary>The collection that is salvaged. Part of a snapshot is of no use, and it has a copy.</summary>
+    public const string Bodies = "bodies";
+
     private const long SlackBytes = 16_000_000;
 
     // Compacting holds the lock, so it is done only while there is little to copy.
@@ -33,8 +37,10 @@ internal sealed class CacheDatabase : IDisposable
         Disk.Attempt(() => Delete(folder.CompactedDatabase));
     }
 
-    /// <summary>All that the database held is gone. Raised under <see cref="Gate"/>; a handler must not use the database.</summary>
-    public event Action? Emptied;
+    /// <summary>
+    /// Only the bodies with these keys remain. Raised under <see cref="Gate"/>; a handler must not use the database.
+    /// </summary>
+    public event Action<IReadOnlyList<BsonValue>>? Rebuilt;
 
     /// <summary>The lock on the database, for callers whose own state must change in step with it.</summary>
     public Lock Gate { get; } = new();
@@ -158,16 +164,28 @@ internal sealed class CacheDatabase : IDisposable
         Interlocked.Increment(ref _rebuilds);
         _compactedBytes = 0;
         _logger.DatabaseSetAside(damage.Message);
-        Emptied?.Invoke();
-        if (File.Exists(DataFolder.LogOf(_folder.Database)))
+        var saved = new List<BsonValue>();
+        try
         {
-            _disk.Move(DataFolder.LogOf(_folder.Database), DataFolder.LogOf(_folder.DamagedDatabase));
-        }
+            if (File.Exists(DataFolder.LogOf(_folder.Database)))
+            {
+                _disk.Move(DataFolder.LogOf(_folder.Database), DataFolder.LogOf(_folder.DamagedDatabase));
+            }
 
-        // The copy only serves a post-mortem, so it yields to the database that must grow in its place.
-        if (!_disk.HasRoom(Disk.SizeOf(_folder.DamagedDatabase)))
+            // Without room for both, the damaged database yields to the one that must grow in its place.
+            if (_disk.FreeBytes < Disk.SizeOf(_folder.DamagedDatabase) + SlackBytes)
+            {
+                Delete(_folder.DamagedDatabase);
+                return;
+            }
+
+            using var rebuilt = new Connection(_folder.Database, _disk);
+            using var salvage = new Salvage(_folder.DamagedDatabase, _disk);
+            salvage.Copy(Bodies, rebuilt, saved);
+        }
+        finally
         {
-            Delete(_folder.DamagedDatabase);
+            Rebuilt?.Invoke(saved);
         }
     }
 

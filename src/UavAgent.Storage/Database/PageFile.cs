@@ -68,7 +68,18 @@ internal abstract class PageFile(string path, Disk disk) : SeekableStream
     /// <summary>Has the next flush sync what an earlier process may have left in the kernel's cache.</summary>
     protected void AssumeUnsynced() => _unsynced = true;
 
-    protected bool TryReadAt(Span<byte> bytes, long offset) => _reader is not null && Disk.TryRead(_reader, bytes, offset);
+    protected bool TryReadAt(Span<byte> bytes, long offset)
+    {
+        try
+        {
+            return _reader is not null && Disk.TryRead(_reader, bytes, offset);
+        }
+        catch (IOException e)
+        {
+            // On an IOException LiteDB abandons its transaction. On any other it rolls back, and frees the memory.
+            throw new InvalidDataException(e.Message, e);
+        }
+    }
 
     protected void WriteAt(ReadOnlySpan<byte> bytes, long offset)
     {

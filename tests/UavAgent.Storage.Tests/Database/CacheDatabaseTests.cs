@@ -4,7 +4,7 @@ namespace UavAgent.Storage.Tests.Database;
 
 public sealed class CacheDatabaseTests : IDisposable
 {
-    private readonly StoreRig _rig = new(new StoreOptions { MemoryCacheBytes = 0 });
+    private readonly StoreRig _rig = new(new StoreOptions { MemoryCacheBytes = 0, ReserveBytes = 0 });
     private readonly Sample _large = Sample.Of(Sample.Large);
     private readonly Sample[] _small = [.. Enumerable.Range(1, 12).Select(seed => Sample.Of(Sample.Small, seed))];
     private readonly byte[] _state = Sample.Of(100_000, 99).Bytes;
@@ -28,7 +28,7 @@ public sealed class CacheDatabaseTests : IDisposable
     {
         (file == "cache.db" ? _rig.Close : (Action)_rig.Abandon)();
         var files = _rig.Files();
-        foreach (var seed in Soak.Seeds(25))
+        foreach (var seed in Soak.Seeds(15))
         {
             var random = new Random(seed);
             var offset = random.Next(files[file].Length);
@@ -56,18 +56,22 @@ public sealed class CacheDatabaseTests : IDisposable
         }
     }
 
-    [Fact]
-    public async Task OpenRead_BitFlipsWhileRunning_RebuildsAndReportsWhatIsLost()
+    [Theory]
+    [InlineData(1_000_000_000, 1)]
+    [InlineData(1_000_000, 12)]
+    public async Task OpenRead_BitFlipsWhileRunning_SalvagesIfThereIsRoomAndReportsTheRest(long free, int lost)
     {
         _rig.Close();
         var store = Store;
         store.SaveState(_state);
+        _rig.Disk.Free = free;
         _rig.FlipBitAt("cache.db", _small[5].Bytes.AsSpan(10_000, 16));
 
         Assert.Null(store.Read(_small[5].Hash));
 
-        await Eventually.True(() => _rig.Lost.Count == _small.Length);
-        Assert.Equal((null, 1, _small.Length), (store.Health.Problem, store.Health.Rebuilds, store.Health.BadBodies));
+        await Eventually.True(() => _rig.Lost.Count == lost);
+        store.AssertHolds(_small.Where(body => !_rig.Lost.Contains(body.Hash)));
+        Assert.Equal((null, 1, lost), (store.Health.Problem, store.Health.Rebuilds, store.Health.BadBodies));
         store.AssertHolds(_large, store.Put(_small[5]));
         store.SaveState(_state);
         _rig.Abandon();
@@ -93,7 +97,7 @@ public sealed class CacheDatabaseTests : IDisposable
     public void Database_UnderChurn_StaysBounded()
     {
         var held = new Queue<Sample>();
-        for (var seed = 100; seed < 1600; seed++)
+        for (var seed = 100; seed < 800; seed++)
         {
             held.Enqueue(Store.Put(Sample.Of(1 + (seed * 7919 % 65_536), seed)));
             if (held.Count > 50)

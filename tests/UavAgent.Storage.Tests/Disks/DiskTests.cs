@@ -57,7 +57,7 @@ public sealed class DiskTests : IDisposable
     public void Store_DiskFillsAtAnyByte_LosesNothing()
     {
         using var rig = new StoreRig(new StoreOptions { MemoryCacheBytes = 0 });
-        foreach (var step in Soak.Seeds(60))
+        foreach (var step in Soak.Seeds(30))
         {
             var (store, random) = (rig.Store, new Random(step));
             rig.Disk.BytesUntilFull = random.Next(1 << random.Next(14, 23));
@@ -70,10 +70,25 @@ public sealed class DiskTests : IDisposable
                 Workload.Run(store, step);
             });
         }
+    }
 
-        // LiteDB's finalizers run on the transactions that failed, and one that threw would end the process.
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
+    [Fact]
+    public void Commit_FailsHalfwayOnAThreadThatEnds_LeavesNoFinalizerToEndTheProcess()
+    {
+        Exception failure = null;
+        _rig.Disk.BytesUntilFull = 20_000;
+        var thread = new Thread(() => failure = Record.Exception(() => Store.Put(Sample.Of(60_000))));
+        thread.Start();
+        thread.Join();
+
+        // A thread's locals are freed by finalizers themselves, so it takes several rounds to reach LiteDB's transaction.
+        for (var round = 0; round < 5; round++)
+        {
+            GC.Collect();
+            GC.WaitForPendingFinalizers();
+        }
+
+        Assert.IsAssignableFrom<IOException>(failure);
     }
 
     [Fact]

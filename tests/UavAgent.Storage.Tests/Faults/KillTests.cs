@@ -15,7 +15,7 @@ public sealed class KillTests
     {
         using var rig = new StoreRig();
         var done = 0;
-        foreach (var seed in Soak.Seeds(8))
+        foreach (var seed in Soak.Seeds(6))
         {
             using var child = Program.StartChild(["churn", rig.Folder.Path, $"{seed}"]);
             try

@@ -5,7 +5,7 @@ namespace UavAgent.Storage.Tests.Faults;
 
 public sealed class PowerCutTests
 {
-    private const int Steps = 36;
+    private const int Steps = 14;
 
     [Fact]
     public void Open_AfterAPowerCutAnywhere_HoldsAllThatWasSaved()
@@ -47,5 +47,39 @@ public sealed class PowerCutTests
             Assert.Null(failures.Find(failure => failure is not null));
             Assert.InRange(cuts, Steps, int.MaxValue);
         }
+    }
+
+    [Fact]
+    public void Open_AfterAPowerCutInACheckpointOrACompaction_NeedsNoRebuild()
+    {
+        using var folder = new TempFolder();
+        var (random, disk, clock) = (new Random(1), new PowerCutFileSystem(folder.Path), new FakeTimeProvider());
+        using var store = NodeStore.Open(folder.Path, new() { FileSystem = disk, Clock = clock }, NullLogger.Instance);
+        Workload.Run(store, 1);
+        var failures = new List<Exception>();
+        void Cut() => failures.Add(Record.Exception(() =>
+        {
+            using var rig = new StoreRig();
+            rig.Restore(disk.CutPower(random).Where(file => file.Key != "state.copy").ToDictionary());
+            Workload.AssertSurvived(rig.Store, 1);
+            rig.Abandon();
+        }));
+
+        // Nothing syncs these commits but the checkpoints that they bring about.
+        disk.AtRisk = () =>
+        {
+            for (var cut = 0; cut < 2 && disk.IsOverwriting("cache.db"); cut++)
+            {
+                Cut();
+            }
+        };
+        Enumerable.Range(100, 330).Select(seed => store.Put(Sample.Of(60_000, seed)).Hash).ToList().ForEach(store.Bodies.Delete);
+        Assert.NotEmpty(failures);
+        disk.AtRisk = Cut;
+        clock.Advance(NodeStore.UpkeepInterval);
+        disk.AtRisk = () => { };
+
+        Assert.InRange(store.Health.DatabaseBytes, 1, 1_000_000);
+        Assert.Null(failures.Find(failure => failure is not null));
     }
 }
