@@ -20,6 +20,7 @@ internal sealed class FlightLink(MavlinkSource source, FlightLinkOptions options
     private const int LongestDatagram = 65536;
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan FirstHeartbeatDue = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     private readonly Lock _gate = new();
@@ -225,7 +226,7 @@ internal sealed class FlightLink(MavlinkSource source, FlightLinkOptions options
         var now = Now;
         return source switch
         {
-            _ when now < Telemetry.Lifetime => null,
+            _ when now < FirstHeartbeatDue => null,
             _ when now - _lastFrame < Telemetry.Lifetime => options.SystemId is { } system
                 ? $"MAVLink is arriving, but no heartbeat of vehicle {system}. Check the autopilot's system id."
                 : "MAVLink is arriving, but no autopilot's heartbeat. Check that this link leads to the flight controller.",

@@ -12,7 +12,7 @@ namespace UavAgent.Mavlink.Companion;
 internal sealed class CompanionComputer
 {
     private const int FirmwareTries = 3;
-    private const int UnansweredToWorry = 3;
+    private const int UnansweredToWorry = 2;
     private static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan FirmwareRetry = TimeSpan.FromSeconds(3);
     private static readonly Heartbeat OwnHeartbeat =
@@ -42,6 +42,8 @@ internal sealed class CompanionComputer
         _missions = new MissionDownloader(_outbox);
         _speaksFirst = speaksFirst;
     }
+
+    public MavlinkAddress? Autopilot => _chooser.Chosen;
 
     public GroundReports Reports { get; } = new();
 
@@ -117,7 +119,7 @@ internal sealed class CompanionComputer
 
     public VehicleState Snapshot(TimeSpan now) => _telemetry.Snapshot(now) with
     {
-        Autopilot = _chooser.Chosen,
+        Autopilot = Autopilot,
         Problem = Diagnose(now),
         Mission = _missions.Mission,
         Counters = new LinkCounters

@@ -44,6 +44,7 @@ internal static class CommandLine
     private static RootCommand Root() => new("Serves, ferries and learns content on disaster-relief drones.")
     {
         CatalogCommand.Create(),
+        MavlinkCommand.Create(),
     };
 
     private static int Report(int status, IEnumerable<string> lines)
