@@ -46,7 +46,12 @@ internal sealed class FlightLink(MavlinkSource source, FlightLinkOptions options
                 {
                     LinkUp = state.LinkUp && _fault is null,
                     Problem = _fault ?? state.Problem ?? (state.LinkUp ? null : WhyNoHeartbeat()),
-                    Counters = state.Counters with { BytesReceived = _bytes, FramesReceived = _frames, Connections = _connections },
+                    Counters = state.Counters with
+                    {
+                        BytesReceived = _bytes,
+                        FramesReceived = _frames,
+                        Connections = _connections,
+                    },
                 };
             }
         }
@@ -54,7 +59,9 @@ internal sealed class FlightLink(MavlinkSource source, FlightLinkOptions options
 
     private TimeSpan Now => clock.GetElapsedTime(_started);
 
-    /// <summary>Runs until cancelled, then returns. Faults of the link show in <see cref="State"/> and are never thrown.</summary>
+    /// <summary>
+    /// Runs until cancelled, then returns. Faults of the link show in <see cref="State"/> and are never thrown.
+    /// </summary>
     public async Task RunAsync(CancellationToken cancellation)
     {
         while (!cancellation.IsCancellationRequested)
@@ -96,7 +103,9 @@ internal sealed class FlightLink(MavlinkSource source, FlightLinkOptions options
         }
     }
 
-    /// <summary>A parameter's value, or null after five seconds without one, which is how ArduPilot says it has none such.</summary>
+    /// <summary>
+    /// A parameter's value, or null after five seconds without one, which is how ArduPilot says it has none such.
+    /// </summary>
     public async Task<float?> ReadParameterAsync(string name, CancellationToken cancellation = default)
     {
         var answer = new TaskCompletionSource<float>(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -163,7 +172,8 @@ internal sealed class FlightLink(MavlinkSource source, FlightLinkOptions options
         finally
         {
             await closing.CancelAsync();
-            await ((Task)read).WaitAsync(Patience, clock, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)read).WaitAsync(Patience, clock, CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

@@ -180,9 +180,11 @@ internal sealed class CompanionComputer
         {
             return (now - _rejectedHeartbeat?.At < Telemetry.Lifetime ? _rejectedHeartbeat?.Why : null) switch
             {
-                SignatureCheck.Missing => "The autopilot does not sign its messages. Set up signing on it, or remove the key here.",
+                SignatureCheck.Missing =>
+                    "The autopilot does not sign its messages. Set up signing on it, or remove the key here.",
                 SignatureCheck.Wrong => "The autopilot signs with another key. Give both the same one.",
-                SignatureCheck.Stale => "The autopilot's signatures are out of date. If its key was set again, restart the agent.",
+                SignatureCheck.Stale =>
+                    "The autopilot's signatures are out of date. If its key was set again, restart the agent.",
                 _ => null,
             };
         }
@@ -193,8 +195,10 @@ internal sealed class CompanionComputer
                 "The autopilot has the ground station's system id, 255, so nothing is sent. Change SYSID_THISMAV (MAV_SYSID).",
             true when _autopilotSigns && _signing is null =>
                 "The autopilot signs its messages and ignores unsigned requests. Give its signing key.",
-            true => "The autopilot does not answer. Check the wire to its RX pin, and that SYSID_ENFORCE (MAV_OPTIONS bit 0) is off.",
-            false when _rates.Unsupported => "The firmware cannot set message rates on request. Update it, or set its SRn parameters.",
+            true =>
+                "The autopilot does not answer. Check the wire to its RX pin, and that SYSID_ENFORCE (MAV_OPTIONS bit 0) is off.",
+            false when _rates.Unsupported =>
+                "The firmware cannot set message rates on request. Update it, or set its SRn parameters.",
             false => null,
         };
     }

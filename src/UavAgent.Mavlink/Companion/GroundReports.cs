@@ -43,9 +43,11 @@ internal sealed class GroundReports
 
     public void Set(string name, float value)
     {
-        if (name.Length is 0 or > LongestName || !Ascii.IsValid(name) || (_values.Count == MostValues && !_values.ContainsKey(name)))
+        if (name.Length is 0 or > LongestName || !Ascii.IsValid(name)
+            || (_values.Count == MostValues && !_values.ContainsKey(name)))
         {
-            throw new ArgumentException($"There is room for {MostValues} names of 1 to {LongestName} ASCII characters.", nameof(name));
+            throw new ArgumentException(
+                $"There is room for {MostValues} names of 1 to {LongestName} ASCII characters.", nameof(name));
         }
 
         _values[name] = value;

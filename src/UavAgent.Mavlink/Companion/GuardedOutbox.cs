@@ -38,7 +38,9 @@ internal sealed class GuardedOutbox(FrameSigning? signing)
     public void Join(MavlinkAddress autopilot)
     {
         Autopilot = autopilot;
-        _writer = autopilot.System == GroundStationSystem ? null : new FrameWriter(new(autopilot.System, OnboardComputer), signing);
+        _writer = autopilot.System == GroundStationSystem
+            ? null
+            : new FrameWriter(new(autopilot.System, OnboardComputer), signing);
     }
 
     public void Send(IMessage message)

@@ -44,13 +44,15 @@ internal sealed class MissionDownloader(GuardedOutbox outbox)
         switch (message)
         {
             // The count also answers a request for an item that is no longer there.
-            case MissionCount { MissionType: FlightPlan } count when outbox.Self.IsTarget(count.TargetSystem, count.TargetComponent):
+            case MissionCount { MissionType: FlightPlan } count
+                when outbox.Self.IsTarget(count.TargetSystem, count.TargetComponent):
                 _items.Clear();
                 _count = count.Count;
                 Continue(startsWithHome, now);
                 break;
             case MissionItemInt { MissionType: FlightPlan } item
-                when _step == Step.Items && item.Seq == _items.Count && outbox.Self.IsTarget(item.TargetSystem, item.TargetComponent):
+                when _step == Step.Items && item.Seq == _items.Count
+                    && outbox.Self.IsTarget(item.TargetSystem, item.TargetComponent):
                 _items.Add(MissionItem.From(item));
                 Continue(startsWithHome, now);
                 break;

@@ -12,7 +12,9 @@ internal sealed class ParameterReader
 
     private readonly List<Reading> _pending = [];
 
-    /// <summary>Starts a reading, which lasts until <paramref name="onValue"/> is called or passed to <see cref="Cancel"/>.</summary>
+    /// <summary>
+    /// Starts a reading, which lasts until <paramref name="onValue"/> is called or passed to <see cref="Cancel"/>.
+    /// </summary>
     public void Read(string name, Action<float> onValue)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);

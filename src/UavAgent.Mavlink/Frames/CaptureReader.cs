@@ -25,13 +25,17 @@ internal static class CaptureReader
         var window = new byte[Overlap + ChunkLength];
         long windowOffset = -Overlap;
         long lastFrameEnd = 0;
+        bool? isTlog = null;
         int count;
         do
         {
-            count = capture.Read(window, Overlap, ChunkLength);
+            count = capture.ReadAtLeast(window.AsSpan(Overlap), StampLength + 1, throwOnEndOfStream: false);
+
+            // Decided once, because the end of a message that we skip can look like a stamp.
+            isTlog ??= window[Overlap] == 0 && window[Overlap + StampLength] is FrameLayout.MagicV1 or FrameLayout.MagicV2;
             foreach (var frame in count > 0 ? parser.Parse(window.AsSpan(Overlap, count)) : parser.Flush())
             {
-                var hasStamp = frame.Offset - lastFrameEnd >= StampLength;
+                var hasStamp = isTlog.Value && frame.Offset - lastFrameEnd >= StampLength;
                 lastFrameEnd = frame.Offset + frame.Bytes.Length;
                 yield return new(frame, hasStamp ? StampBefore(window, (int)(frame.Offset - windowOffset)) : null);
             }

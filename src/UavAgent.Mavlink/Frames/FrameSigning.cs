@@ -13,7 +13,9 @@ internal enum SignatureCheck
     /// <summary>Signed with another key, or altered since.</summary>
     Wrong,
 
-    /// <summary>Signed with our key, but no newer than its sender's last frame, or a new sender's and over a minute old.</summary>
+    /// <summary>
+    /// Signed with our key, but no newer than its sender's last frame, or a new sender's and over a minute old.
+    /// </summary>
     Stale,
 }
 

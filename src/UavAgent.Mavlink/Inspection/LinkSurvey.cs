@@ -9,7 +9,8 @@ namespace UavAgent.Mavlink.Inspection;
 
 /// <summary>One sender's frames, and the last of some of its messages, as they were sent.</summary>
 internal sealed record SenderSummary(
-    MavlinkAddress Address, long Frames = 0, Heartbeat? Heartbeat = null, GlobalPositionInt? Position = null, GpsRawInt? Gps = null);
+    MavlinkAddress Address, long Frames = 0, Heartbeat? Heartbeat = null, GlobalPositionInt? Position = null,
+    GpsRawInt? Gps = null);
 
 /// <summary>Everything heard in a capture or on a live link, and what the agent would make of it.</summary>
 internal sealed class LinkSurvey
@@ -67,7 +68,9 @@ internal sealed class LinkSurvey
         return survey;
     }
 
-    /// <summary>Joins the link as the agent would, until the time is up or <paramref name="stop"/> ends the watch early.</summary>
+    /// <summary>
+    /// Joins the link as the agent would, until the time is up or <paramref name="stop"/> ends the watch early.
+    /// </summary>
     public static async Task<LinkSurvey> WatchAsync(
         MavlinkSource source, FlightLinkOptions options, TimeSpan duration, TimeProvider clock, CancellationToken stop)
     {

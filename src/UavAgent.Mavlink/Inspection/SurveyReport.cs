@@ -94,7 +94,8 @@ internal static class SurveyReport
     {
         ({ Position: { } trusted }, _) => Join(
             $"{trusted.Latitude:F7}, {trusted.Longitude:F7}", $"{Math.Round(trusted.HeightMetres, 1) + 0:F1} m above home",
-            $"{trusted.GroundSpeedMetresPerSecond:F1} m/s", trusted.HeadingDegrees is { } heading ? $"heading {heading:F0}" : null),
+            $"{trusted.GroundSpeedMetresPerSecond:F1} m/s",
+            trusted.HeadingDegrees is { } heading ? $"heading {heading:F0}" : null),
         (var state, { } sent) => $"{sent.Lat / 1e7:F7}, {sent.Lon / 1e7:F7}, not trusted: " + state switch
         {
             { HasFix: false } => "no current 3D fix",

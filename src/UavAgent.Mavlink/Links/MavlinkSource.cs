@@ -102,7 +102,9 @@ internal abstract record NetworkSource(string Scheme, string Host, int Port) : M
     /// <summary>UDP cannot try addresses in turn, so a name means its IPv4 address, which is what autopilots use.</summary>
     protected async Task<IPEndPoint> ResolveAsync(CancellationToken cancellation)
     {
-        var addresses = IPAddress.TryParse(Host, out var literal) ? [literal] : await Dns.GetHostAddressesAsync(Host, cancellation);
+        var addresses = IPAddress.TryParse(Host, out var literal)
+            ? [literal]
+            : await Dns.GetHostAddressesAsync(Host, cancellation);
         var address = addresses.MinBy(candidate => candidate.AddressFamily != AddressFamily.InterNetwork);
         return new IPEndPoint(address ?? throw new SocketException((int)SocketError.HostNotFound), Port);
     }

@@ -50,7 +50,9 @@ internal sealed class SerialConnection(SerialPort port) : IConnection
     public ValueTask WriteAsync(ReadOnlyMemory<byte> frame, CancellationToken cancellation) =>
         _stream.WriteAsync(frame, cancellation);
 
-    /// <summary>Closing waits for unsent bytes, which on a dead port is for ever, so they are dropped and the wait is bounded.</summary>
+    /// <summary>
+    /// Closing waits for unsent bytes, which on a dead port is for ever, so they are dropped and the wait is bounded.
+    /// </summary>
     public async ValueTask DisposeAsync() =>
         await Task.Run(Close).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 

@@ -79,7 +79,8 @@ internal sealed class Mission
         var target = item.Command switch
         {
             MavCommand.DoJump => (int)item.Param1,
-            MavCommand.DoJumpTag => Items.TakeWhile(tag => tag.Command != MavCommand.JumpTag || tag.Param1 != item.Param1).Count(),
+            MavCommand.DoJumpTag =>
+                Items.TakeWhile(tag => tag.Command != MavCommand.JumpTag || tag.Param1 != item.Param1).Count(),
             _ => -1,
         };
         return (int)item.Param2 != 0 && target >= FirstFlown && target < Items.Count ? target : null;

@@ -51,7 +51,9 @@ internal static class MissionFile
 /// <summary>An item, and the line of the file on which it starts.</summary>
 internal sealed record MissionRow(int Line, MissionItem Item)
 {
-    /// <summary>Files write NaN or null for a parameter left to the autopilot. For a coordinate, MAVLink says that with 0.</summary>
+    /// <summary>
+    /// Files write NaN or null for a parameter left to the autopilot. For a coordinate, MAVLink says that with 0.
+    /// </summary>
     public static MissionRow From(int line, ushort command, byte frame, ReadOnlySpan<double> values, bool autoContinue)
     {
         foreach (var value in values)

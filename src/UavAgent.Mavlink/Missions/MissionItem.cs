@@ -18,7 +18,8 @@ internal sealed record MissionItem(
     public bool IsGlobal => IsGlobalFrame(Frame);
 
     /// <summary>0,0 is how a mission says "wherever the vehicle is".</summary>
-    public bool HasPosition => IsGlobal && (Latitude, Longitude) != (0, 0) && Math.Abs(Latitude) <= 90 && Math.Abs(Longitude) <= 180;
+    public bool HasPosition =>
+        IsGlobal && (Latitude, Longitude) != (0, 0) && Math.Abs(Latitude) <= 90 && Math.Abs(Longitude) <= 180;
 
     public static MissionItem Home(double latitude, double longitude, float altitudeAboveSea = 0) =>
         new(MavCommand.Waypoint, latitude, longitude, altitudeAboveSea, Frame: CoordinateFrame.Global);

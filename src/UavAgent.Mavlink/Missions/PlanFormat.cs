@@ -30,7 +30,9 @@ internal sealed class PlanFormat
         _lineEnds = [.. Enumerable.Range(0, _json.Length).Where(offset => _json[offset] == '\n')];
     }
 
-    /// <summary>Writes a plan for an ArduPilot multicopter. The speed only feeds QGroundControl's estimate of the flight time.</summary>
+    /// <summary>
+    /// Writes a plan for an ArduPilot multicopter. The speed only feeds QGroundControl's estimate of the flight time.
+    /// </summary>
     public static string Write(Mission mission, double metresPerSecond = 5)
     {
         var home = mission.Home ?? throw new ArgumentException("A plan needs a home.", nameof(mission));
@@ -99,7 +101,8 @@ internal sealed class PlanFormat
         var mission = Find(plan, "mission") ?? throw Wrong(plan, "the plan has no mission. Add waypoints and save it again.");
         var home = Find(mission, "plannedHomePosition") is null ? [0, 0, 0] : Numbers(mission, "plannedHomePosition", 3);
         var homeLine = LineOf(Find(mission, "plannedHomePosition") ?? mission);
-        _rows.Add(MissionRow.From(homeLine, (ushort)MavCommand.Waypoint, (byte)CoordinateFrame.Global, [0, 0, 0, 0, .. home], true));
+        _rows.Add(MissionRow.From(
+            homeLine, (ushort)MavCommand.Waypoint, (byte)CoordinateFrame.Global, [0, 0, 0, 0, .. home], true));
         ReadItems(mission, "items");
         return _rows.Count > 1
             ? _rows.ConvertAll(ResolveJump)
@@ -146,7 +149,8 @@ internal sealed class PlanFormat
     private MissionRow ResolveJump(MissionRow row) =>
         row.Item.Command != MavCommand.DoJump ? row
         : _seqByJumpId.TryGetValue(row.Item.Param1, out var seq) ? row with { Item = row.Item with { Param1 = seq } }
-        : throw new MissionFormatException(row.Line, $"the jump leads to doJumpId {row.Item.Param1}, which no item has. {Remedy}");
+        : throw new MissionFormatException(
+            row.Line, $"the jump leads to doJumpId {row.Item.Param1}, which no item has. {Remedy}");
 
     private JsonElement List(JsonElement parent, string name) => Find(parent, name) is { ValueKind: JsonValueKind.Array } list
         ? list
@@ -164,7 +168,9 @@ internal sealed class PlanFormat
                 _ => throw Wrong(value, $"\"{name}\" holds something other than a number or null. {Remedy}"),
             }),
         ];
-        return values.Length == count ? values : throw Wrong(list, $"\"{name}\" has {values.Length} values, not {count}. {Remedy}");
+        return values.Length == count
+            ? values
+            : throw Wrong(list, $"\"{name}\" has {values.Length} values, not {count}. {Remedy}");
     }
 
     private int Whole(JsonElement parent, string name, int most) =>

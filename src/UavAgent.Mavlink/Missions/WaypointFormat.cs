@@ -72,7 +72,9 @@ internal static partial class WaypointFormat
         return WithHome(rows, firstIndex);
     }
 
-    /// <summary>ArduPilot overwrites item 0 with home, so a file that starts with a takeoff moves down by one, with its jumps.</summary>
+    /// <summary>
+    /// ArduPilot overwrites item 0 with home, so a file that starts with a takeoff moves down by one, with its jumps.
+    /// </summary>
     private static List<MissionRow> WithHome(List<MissionRow> rows, int firstIndex)
     {
         if (firstIndex == 0 && rows[0].Item.Command is MavCommand.Waypoint or 0)

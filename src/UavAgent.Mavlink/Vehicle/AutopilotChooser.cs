@@ -34,5 +34,6 @@ internal sealed class AutopilotChooser(byte? onlySystem = null)
 
     private static bool IsAutopilot(Heartbeat heartbeat) =>
         heartbeat.Autopilot != AutopilotKind.Invalid
-        && heartbeat.Type is not (ComponentType.Gcs or ComponentType.Gimbal or ComponentType.Adsb or ComponentType.OnboardController);
+        && heartbeat.Type is not
+            (ComponentType.Gcs or ComponentType.Gimbal or ComponentType.Adsb or ComponentType.OnboardController);
 }

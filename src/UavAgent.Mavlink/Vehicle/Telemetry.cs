@@ -7,7 +7,9 @@ internal sealed class Telemetry
 {
     public static readonly TimeSpan Lifetime = TimeSpan.FromSeconds(5);
 
-    /// <summary>Messages are stamped at different points of the autopilot's loop, and datagrams can overtake each other.</summary>
+    /// <summary>
+    /// Messages are stamped at different points of the autopilot's loop, and datagrams can overtake each other.
+    /// </summary>
     private const long BootTimeSlackMs = 1000;
     private const ushort Unknown = ushort.MaxValue;
     private static readonly TimeSpan BatteryLifetime = TimeSpan.FromSeconds(15);

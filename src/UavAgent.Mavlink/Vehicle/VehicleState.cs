@@ -4,7 +4,9 @@ using UavAgent.Mavlink.Missions;
 
 namespace UavAgent.Mavlink.Vehicle;
 
-/// <summary>What is known of the vehicle at one moment. Null means unknown: never reported, out of date or not to be trusted.</summary>
+/// <summary>
+/// What is known of the vehicle at one moment. Null means unknown: never reported, out of date or not to be trusted.
+/// </summary>
 internal sealed record VehicleState
 {
     /// <summary>The autopilot's heartbeat is arriving.</summary>

@@ -25,10 +25,17 @@ internal static class MavlinkCommand
         };
         var key = new Option<string>("--key") { Description = "A file with the signing passphrase or key.", HelpName = "FILE" };
         var system = new Option<byte?>("--system") { Description = "The vehicle to follow, where a link carries several." };
-        var inspect = new Command("inspect", "Show what is on a live link or in a capture.") { source, json, seconds, key, system };
+        var inspect = new Command("inspect", "Show what is on a live link or in a capture.")
+        {
+            source, json, seconds, key, system,
+        };
         inspect.SetAction(async (parsed, cancellation) =>
         {
-            var options = new FlightLinkOptions { SigningKey = ReadKey(parsed.GetValue(key)), SystemId = parsed.GetValue(system) };
+            var options = new FlightLinkOptions
+            {
+                SigningKey = ReadKey(parsed.GetValue(key)),
+                SystemId = parsed.GetValue(system),
+            };
             var link = MavlinkSource.TryParse(parsed.GetRequiredValue(source), out var found, out var problem)
                 ? found
                 : throw new BadInputException(problem);
@@ -43,7 +50,7 @@ internal static class MavlinkCommand
     private static SigningKey? ReadKey(string? path) =>
         path is null ? null
         : SigningKey.TryParse(TextFile.ReadAll(path, maxBytes: 4096), out var key) ? key
-        : throw new BadInputException($"{path}: the file is empty. Put the passphrase in it, or the key as 64 hexadecimal digits.");
+        : throw new BadInputException($"{path}: the file is empty. Put the passphrase in it, or the key as 64 hex digits.");
 
     private static LinkSurvey ReadCapture(FileSource file, FlightLinkOptions options, CancellationToken cancellation)
     {

@@ -27,7 +27,8 @@ public sealed class CompanionComputerTests
         _bench.Run(10);
 
         Assert.All(_bench.Sent, sent => Assert.Equal(Sample.Agent, sent.Frame.Sender));
-        Assert.Equal(Enumerable.Repeat((18, 8), 10), _bench.SentOf<Heartbeat>().Select(beat => ((int)beat.Type, (int)beat.Autopilot)));
+        Assert.Equal(
+            Enumerable.Repeat((18, 8), 10), _bench.SentOf<Heartbeat>().Select(beat => ((int)beat.Type, (int)beat.Autopilot)));
     }
 
     [Fact]
@@ -73,7 +74,8 @@ public sealed class CompanionComputerTests
             _bench.Hear(new(system, component), Sample.Position with { Lat = 1, TimeBootMs = 0 });
         }
 
-        Assert.Equal((Sample.Autopilot, 27.7, 0), (_bench.State.Autopilot, _bench.State.Position.Latitude, _bench.State.Counters.Reboots));
+        Assert.Equal(
+            (Sample.Autopilot, 27.7, 0), (_bench.State.Autopilot, _bench.State.Position.Latitude, _bench.State.Counters.Reboots));
     }
 
     [Fact]
@@ -130,7 +132,8 @@ public sealed class CompanionComputerTests
     [Fact]
     public void Signing_KeysDisagree_SaysWhichWay()
     {
-        static string Problem(SigningKey ours, SigningKey theirs) => new Bench(new() { SigningKey = ours }, new(theirs)).Run(5).State.Problem;
+        static string Problem(SigningKey ours, SigningKey theirs) =>
+            new Bench(new() { SigningKey = ours }, new(theirs)).Run(5).State.Problem;
 
         Assert.Contains("Give its signing key", Problem(null, Sample.Key));
         Assert.Contains("does not sign", Problem(Sample.Key, null));

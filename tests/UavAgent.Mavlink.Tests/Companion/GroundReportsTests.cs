@@ -40,7 +40,8 @@ public sealed class GroundReportsTests
         Reports.Set("HITS", 3);
 
         Assert.Equal(
-            [("HITS", 3f), ("WAITING", 2f), ("HITS", 3f)], _bench.Run(3).SentOf<NamedValueFloat>().Select(sent => (sent.Name, sent.Value)));
+            [("HITS", 3f), ("WAITING", 2f), ("HITS", 3f)],
+            _bench.Run(3).SentOf<NamedValueFloat>().Select(sent => (sent.Name, sent.Value)));
     }
 
     [Theory]

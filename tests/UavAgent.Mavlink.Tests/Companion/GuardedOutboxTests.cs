@@ -4,7 +4,9 @@ using UavAgent.Mavlink.Tests.Support;
 
 namespace UavAgent.Mavlink.Tests.Companion;
 
-/// <summary>The agent never flies the vehicle. Ids are plain numbers here, so that the test does not lean on the guard's list.</summary>
+/// <summary>
+/// The agent never flies the vehicle. Ids are plain numbers here, so that the test does not lean on the guard's list.
+/// </summary>
 public sealed class GuardedOutboxTests
 {
     /// <summary>Heartbeat, parameter read, mission list, ack and item request, command, named value, text.</summary>
@@ -56,7 +58,8 @@ public sealed class GuardedOutboxTests
             new CommandLong(7, 1, MavCommand.DoSetMode, Param1: 1, Param2: 3),
             new MissionAck(7, 1, MissionResult.Cancelled),
             Sample.Heartbeat with { Type = ComponentType.Gcs, Autopilot = AutopilotKind.Invalid },
-            .. MessageKind.All.Where(kind => !HarmlessMessages.Contains((int)kind.Id)).Select(kind => Sample.RandomMessage(kind, new(1))),
+            .. MessageKind.All.Where(kind => !HarmlessMessages.Contains((int)kind.Id))
+                .Select(kind => Sample.RandomMessage(kind, new(1))),
         ];
 
         Assert.All(forbidden, message => Assert.Throws<InvalidOperationException>(() => outbox.Send(message)));

@@ -25,7 +25,8 @@ public sealed class MissionDownloaderTests
         {
             var random = new Random(seed);
             var bench = new Bench { Loses = _ => random.Next(5) == 0 };
-            bench.Autopilot.Mission.AddRange(Enumerable.Range(1, 30).Select(north => new MissionItem(MavCommand.Waypoint, north, 85)));
+            bench.Autopilot.Mission.AddRange(
+                Enumerable.Range(1, 30).Select(north => new MissionItem(MavCommand.Waypoint, north, 85)));
 
             Assert.Equal(bench.Autopilot.Mission, bench.Run(60).State.Mission?.Items);
         }
@@ -45,7 +46,8 @@ public sealed class MissionDownloaderTests
     [Fact]
     public void Download_DeniedDuringAnUpload_WaitsAndTriesAgain()
     {
-        _bench.Autopilot.Override = request => request is MissionRequestList ? new MissionAck(7, 191, MissionResult.Denied) : null;
+        _bench.Autopilot.Override = request =>
+            request is MissionRequestList ? new MissionAck(7, 191, MissionResult.Denied) : null;
         Assert.Single(_bench.Run(1.05).SentOf<MissionRequestList>());
 
         _bench.Autopilot.Override = _ => null;

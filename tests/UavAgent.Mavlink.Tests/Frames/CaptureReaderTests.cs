@@ -37,6 +37,10 @@ public sealed class CaptureReaderTests
             Assert.All(frames, each => Assert.InRange(
                 (each.Recorded.Value - DateTimeOffset.UnixEpoch).Ticks / 10, first, (long)expected["last_timestamp_us"]));
         }
+        else
+        {
+            Assert.All(frames, each => Assert.Null(each.Recorded));
+        }
     }
 
     [Fact]
@@ -58,7 +62,7 @@ public sealed class CaptureReaderTests
     {
         var frame = new FrameWriter(Sample.Autopilot).Write(Sample.Heartbeat);
 
-        var frames = CaptureReader.Read(new MemoryStream([.. "Init ArduCopter\n"u8, .. frame, .. frame]));
+        var frames = CaptureReader.Read(new MemoryStream([.. "Init ArduCopter\n"u8, .. frame, .. new byte[8], .. frame]));
 
         Assert.Equal([null, null], frames.Select(each => each.Recorded));
     }
@@ -68,7 +72,8 @@ public sealed class CaptureReaderTests
         var writer = new FrameWriter(Sample.Autopilot);
         return
         [
-            .. records.SelectMany(record => Enumerable.Reverse(BitConverter.GetBytes((record.At - DateTimeOffset.UnixEpoch).Ticks / 10))
+            .. records.SelectMany(record => Enumerable
+                .Reverse(BitConverter.GetBytes((record.At - DateTimeOffset.UnixEpoch).Ticks / 10))
                 .Concat(writer.Write(record.Message))),
         ];
     }

@@ -42,7 +42,7 @@ public sealed class FrameParserTests
 
             var found = ParseInPieces(parser, stream, random);
 
-            Assert.True(frames.Select(Convert.ToHexString).SequenceEqual(found.Select(f => Convert.ToHexString(f.Bytes))), $"Seed {seed}");
+            Assert.Equal(frames, found.Select(frame => frame.Bytes));
             Assert.Equal(stream.Length - frames.Sum(frame => frame.Length), parser.SkippedBytes);
             Assert.All(found, frame => Assert.Equal(frame.Bytes, stream.AsSpan((int)frame.Offset, frame.Bytes.Length)));
         }
@@ -80,7 +80,8 @@ public sealed class FrameParserTests
 
     [Fact]
     public void Parse_BootTextFirst_FindsTheFrame() => Assert.Equal(
-        Sample.Heartbeat, Assert.Single(_parser.Parse([.. "\n\nInit ArduCopter\n"u8, .. _writer.Write(Sample.Heartbeat)])).Message);
+        Sample.Heartbeat,
+        Assert.Single(_parser.Parse([.. "\n\nInit ArduCopter\n"u8, .. _writer.Write(Sample.Heartbeat)])).Message);
 
     [Theory]
     [InlineData(0x00, 0x00, 1)]
@@ -133,7 +134,8 @@ public sealed class FrameParserTests
 
     [Fact]
     public void Write_Version1_LeavesOutExtensions() =>
-        Assert.Equal(new MissionCurrent(3), Sample.Parse(_writer.Write(new MissionCurrent(3, Total: 8), MavlinkVersion.V1)).Message);
+        Assert.Equal(
+            new MissionCurrent(3), Sample.Parse(_writer.Write(new MissionCurrent(3, Total: 8), MavlinkVersion.V1)).Message);
 
     [Fact]
     public void Write_TextTooLong_CutsBetweenCharacters() => Assert.Equal(
@@ -147,10 +149,12 @@ public sealed class FrameParserTests
         return [0xFD, .. body, (byte)crc, (byte)(crc >> 8)];
     }
 
-    private static List<byte[]> RandomFrames(Random random) => [.. Enumerable.Range(0, 20).Select(_ => RandomFrame(random, true))];
+    private static List<byte[]> RandomFrames(Random random) =>
+        [.. Enumerable.Range(0, 20).Select(_ => RandomFrame(random, true))];
 
     private static byte[] RandomFrame(Random random, bool maySign) =>
-        new FrameWriter(new((byte)random.Next(256), (byte)random.Next(256)), maySign && random.Next(3) == 0 ? new(Sample.Key) : null)
+        new FrameWriter(
+            new((byte)random.Next(256), (byte)random.Next(256)), maySign && random.Next(3) == 0 ? new(Sample.Key) : null)
             .Write(
                 Sample.RandomMessage(MessageKind.All[random.Next(MessageKind.All.Count)], random),
                 random.Next(3) == 0 ? MavlinkVersion.V1 : MavlinkVersion.V2);
@@ -159,7 +163,8 @@ public sealed class FrameParserTests
     private static byte[] Noise(Random random) => random.Next(3) switch
     {
         0 => [],
-        1 => [.. Enumerable.Range(0, random.Next(40)).Select(_ => (byte)(random.Next(5) == 0 ? random.Next(0xFD, 0xFF) : random.Next(256)))],
+        1 => [.. Enumerable.Range(0, random.Next(40))
+            .Select(_ => (byte)(random.Next(5) == 0 ? random.Next(0xFD, 0xFF) : random.Next(256)))],
         _ => RandomFrame(random, maySign: false) is var frame ? frame[..random.Next(frame.Length - 1)] : [],
     };
 

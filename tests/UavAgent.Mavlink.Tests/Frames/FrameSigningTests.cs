@@ -10,7 +10,8 @@ public sealed class FrameSigningTests
     [Fact]
     public void Check_ArduPilotsOwnFrames_AreValidWithItsKeyOnly()
     {
-        var frames = Sample.Capture("copter-4.5.6-sitl-signed.tlog").FindAll(each => each.Frame.Sender == new MavlinkAddress(1, 1));
+        var frames = Sample.Capture("copter-4.5.6-sitl-signed.tlog")
+            .FindAll(each => each.Frame.Sender == new MavlinkAddress(1, 1));
 
         Assert.Equal(330, frames.Count(each => _receiver.Check(each.Frame) == SignatureCheck.Valid));
         Assert.Equal(330, frames.Count(each => new FrameSigning(Sample.OtherKey).Check(each.Frame) == SignatureCheck.Wrong));

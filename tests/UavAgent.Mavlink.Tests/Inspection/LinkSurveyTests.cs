@@ -18,7 +18,8 @@ public sealed class LinkSurveyTests
         var state = LinkSurvey.OfCapture(capture, new(), default).State;
 
         Assert.Equal(expected.Items.Skip(1), state.Mission.Items.Skip(1));
-        Assert.Equal([(2, 0d), (3, 20), (4, 5), (5, 0), (6, 10)], state.Mission.Stops.Select(stop => (stop.Seq, stop.HoldSeconds)));
+        Assert.Equal(
+            [(2, 0d), (3, 20), (4, 5), (5, 0), (6, 10)], state.Mission.Stops.Select(stop => (stop.Seq, stop.HoldSeconds)));
         Assert.Equal((-35.3650576, 149.1630269), (state.Mission.Stops[^1].Latitude, state.Mission.Stops[^1].Longitude));
         Assert.True(state.Mission.Loop is { FirstSeq: 2, JumpSeq: 7, Repeats: 1 });
         Assert.Equal((3, new Version(4, 5, 6)), (state.Counters.MissionDownloads, state.Firmware));

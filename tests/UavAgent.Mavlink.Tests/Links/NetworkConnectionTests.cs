@@ -25,7 +25,8 @@ public sealed class NetworkConnectionTests
             var downloads = link.State.Counters.MissionDownloads;
             await using var autopilot = Background.Autopilot(async stop => new SocketConnection(await server.AcceptAsync(stop)));
 
-            await Eventually.True(() => link.State is { LinkUp: true, Position: not null } state && state.Counters.MissionDownloads > downloads);
+            await Eventually.True(() =>
+                link.State is { LinkUp: true, Position: not null } state && state.Counters.MissionDownloads > downloads);
             await Eventually.True(async () => await link.ReadParameterAsync("SERIAL2_PROTOCOL") == 2);
         }
 
@@ -36,7 +37,8 @@ public sealed class NetworkConnectionTests
     public async Task FlightLink_UdpOut_SpeaksFirstSoThatTheAutopilotCanAnswer()
     {
         using var server = Bound(SocketType.Dgram);
-        await using var autopilot = Background.Autopilot(_ => Task.FromResult<IConnection>(new UdpListenConnection(server, Clock)));
+        await using var autopilot =
+            Background.Autopilot(_ => Task.FromResult<IConnection>(new UdpListenConnection(server, Clock)));
         var link = Link(new UdpOutSource("127.0.0.1", PortOf(server)));
         await using var running = new Background(link.RunAsync);
 

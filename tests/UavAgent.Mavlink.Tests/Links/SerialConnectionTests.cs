@@ -24,8 +24,10 @@ public sealed class SerialConnectionTests
             try
             {
                 await Eventually.True(() => File.Exists(theirs));
-                await using var autopilot = Background.Autopilot(stop => new SerialSource(theirs, 921600).OpenAsync(TimeProvider.System, stop));
-                await Eventually.True(() => link.State is { LinkUp: true, Position: not null } state && state.Counters.MissionDownloads > downloads);
+                await using var autopilot =
+                    Background.Autopilot(stop => new SerialSource(theirs, 921600).OpenAsync(TimeProvider.System, stop));
+                await Eventually.True(() =>
+                    link.State is { LinkUp: true, Position: not null } state && state.Counters.MissionDownloads > downloads);
             }
             finally
             {
@@ -48,6 +50,7 @@ public sealed class SerialConnectionTests
     {
         using var folder = new TempFolder();
 
-        Assert.Contains("dialout", Assert.Throws<IOException>(() => SerialConnection.Open(folder.Write("plain", ""), 57600)).Message);
+        Assert.Contains(
+            "dialout", Assert.Throws<IOException>(() => SerialConnection.Open(folder.Write("plain", ""), 57600)).Message);
     }
 }

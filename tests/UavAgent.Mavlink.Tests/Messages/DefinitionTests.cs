@@ -21,7 +21,8 @@ public sealed class DefinitionTests
     {
         var fields = WireOrder(name);
         var basic = fields.FindAll(field => !field.IsExtension);
-        var seed = $"{name} " + string.Concat(basic.Select(field => $"{field.Type} {field.Name} {(field.IsArray ? (char)field.Count : "")}"));
+        var seed = $"{name} " + string.Concat(
+            basic.Select(field => $"{field.Type} {field.Name} {(field.IsArray ? (char)field.Count : "")}"));
         var crc = Crc.Of(Encoding.ASCII.GetBytes(seed));
 
         var kind = MessageKind.All.Single(kind => kind.Name == name);
@@ -50,7 +51,8 @@ public sealed class DefinitionTests
         Assert.Equal(payload, written);
         using var expected = new BinaryReader(new MemoryStream(payload));
         Assert.All(fields, field =>
-            Assert.Equal(Enumerable.Range(0, field.Count).Select(_ => Read(expected, field.Type)).ToList(), Values(message, field.Name)));
+            Assert.Equal(
+                Enumerable.Range(0, field.Count).Select(_ => Read(expected, field.Type)).ToList(), Values(message, field.Name)));
     }
 
     [Theory]
@@ -81,7 +83,7 @@ public sealed class DefinitionTests
         var name = field == "param_value" ? "value" : field.Replace("_", "", StringComparison.Ordinal);
         var value = message.GetType().GetProperties().Single(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         var elements = value.GetValue(message) as IEnumerable ?? new[] { value.GetValue(message) };
-        return [.. elements.Cast<object>().Select(each => each is char c ? c : Convert.ToDouble(each, CultureInfo.InvariantCulture))];
+        return [.. elements.Cast<IConvertible>().Select(each => each is char c ? c : each.ToDouble(provider: null))];
     }
 
     private static XElement Definition(string name) =>
@@ -120,7 +122,8 @@ public sealed class DefinitionTests
             var type = field.Attribute("type").Value.Replace("_mavlink_version", "", StringComparison.Ordinal).Split('[', ']');
             return new(
                 field.Attribute("name").Value, type[0], type.Length > 1,
-                type.Length > 1 ? int.Parse(type[1], CultureInfo.InvariantCulture) : 1, field.ElementsBeforeSelf("extensions").Any());
+                type.Length > 1 ? int.Parse(type[1], CultureInfo.InvariantCulture) : 1,
+                field.ElementsBeforeSelf("extensions").Any());
         }
     }
 }

@@ -33,7 +33,9 @@ public sealed class NodeMavlinkTests
             Assert.NotEmpty(theirs.Fields);
             Assert.All(theirs.Fields, field => Assert.Equal(
                 DefinitionTests.Values(ours.Message, field.Key),
-                field.Value.ValueKind == JsonValueKind.String ? field.Value.GetString().Select(c => (double)c) : [field.Value.GetDouble()]));
+                field.Value.ValueKind == JsonValueKind.String
+                    ? field.Value.GetString().Select(c => (double)c)
+                    : [field.Value.GetDouble()]));
         }
     }
 
@@ -41,7 +43,8 @@ public sealed class NodeMavlinkTests
     {
         var folder = Path.Combine(Needs.RepositoryRoot, "tests", "UavAgent.Mavlink.Tests", "node");
         Needs.That(Directory.Exists(Path.Combine(folder, "node_modules", "node-mavlink")), $"npm install in {folder}");
-        using var node = Process.Start(new ProcessStartInfo(Needs.Program("node"), [Path.Combine(folder, "decode.js"), Passphrase])
+        var script = Path.Combine(folder, "decode.js");
+        using var node = Process.Start(new ProcessStartInfo(Needs.Program("node"), [script, Passphrase])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

@@ -50,7 +50,8 @@ public sealed class MissionFileTests
     public void TryParse_NoHomeRow_AddsOneAndKeepsTheJumpsTarget(int first)
     {
         var mission = Parse(
-            $"QGC WPL 110\n{first} 0 3 22 0 0 0 0 0 0 30 1\n{first + 1} 0 3 16 0 0 0 0 5 6 30 1\n{first + 2} 0 3 177 {first + 1} -1 0 0 0 0 0 1");
+            $"QGC WPL 110\n{first} 0 3 22 0 0 0 0 0 0 30 1\n{first + 1} 0 3 16 0 0 0 0 5 6 30 1\n" +
+            $"{first + 2} 0 3 177 {first + 1} -1 0 0 0 0 0 1");
 
         Assert.Equal(MavCommand.Takeoff, mission.Items[1].Command);
         Assert.Equal((2, new MissionStop(2, 5, 6, 0)), (mission.Loop.FirstSeq, Assert.Single(mission.Stops)));
@@ -75,7 +76,8 @@ public sealed class MissionFileTests
     [InlineData("[1, 2]", "not a plan")]
     [InlineData("""{"fileType": "\ud800"}""", "damaged")]
     [InlineData("""{"fileType": "Plan", "mission": {"items": []}}""", "no items")]
-    [InlineData("""{"fileType": "Plan", "mission": {"items": [{"complexItemType": "StructureScan"}]}}""", "without its waypoints")]
+    [InlineData(
+        """{"fileType": "Plan", "mission": {"items": [{"complexItemType": "StructureScan"}]}}""", "without its waypoints")]
     public void TryParse_NoMissionInIt_NamesTheCause(string text, string cause) => Assert.Contains(cause, Problem(text));
 
     [Theory]
@@ -104,7 +106,8 @@ public sealed class MissionFileTests
     [Fact]
     public void TryParse_RandomlyDamagedFiles_NeverThrowsAndWhatLoadsWritesBack()
     {
-        string[] scraps = ["", "\n", "\t", "-", ".", ",", "0", "9", "177", "1e999", "NaN", "null", "\"", "{", "}", "[", "]", "\\", "\ud800"];
+        string[] scraps =
+            ["", "\n", "\t", "-", ".", ",", "0", "9", "177", "1e999", "NaN", "null", "\"", "{", "}", "[", "]", "\\", "\ud800"];
         var loaded = 0;
         for (var seed = 0; seed < 4000; seed++)
         {

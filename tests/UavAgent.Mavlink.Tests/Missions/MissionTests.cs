@@ -22,9 +22,11 @@ public sealed class MissionTests
     public void Stops_LoiterAtZeroZero_IsWhereTheVehicleAlreadyIs()
     {
         var mission = new Mission(
-            [Home, new(MavCommand.LoiterTime, Param1: 5), At(11), new(MavCommand.NavDelay, Param1: 7), new(MavCommand.LoiterUnlimited), At(12)]);
+            [Home, new(MavCommand.LoiterTime, Param1: 5), At(11), new(MavCommand.NavDelay, Param1: 7),
+            new(MavCommand.LoiterUnlimited), At(12)]);
 
-        Assert.Equal([new(1, 10, 20, 5), new(2, 11, 20, 0), new(3, 11, 20, 7), new MissionStop(4, 11, 20, 0, true)], mission.Stops);
+        Assert.Equal(
+            [new(1, 10, 20, 5), new(2, 11, 20, 0), new(3, 11, 20, 7), new MissionStop(4, 11, 20, 0, true)], mission.Stops);
         Assert.Null(mission.StopAfter(4));
     }
 
@@ -66,7 +68,8 @@ public sealed class MissionTests
     [Fact]
     public void ToMessage_AndBack_KeepsSevenDecimalsAndPlainParameters()
     {
-        MissionItem[] items = [new(MavCommand.Waypoint, -35.3632611, 179.9999999), new((MavCommand)203, 1, 2, Frame: CoordinateFrame.Mission)];
+        MissionItem[] items =
+            [new(MavCommand.Waypoint, -35.3632611, 179.9999999), new((MavCommand)203, 1, 2, Frame: CoordinateFrame.Mission)];
 
         var messages = Array.ConvertAll(items, item => item.ToMessage(Sample.Autopilot, 1));
 

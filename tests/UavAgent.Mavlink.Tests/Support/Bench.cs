@@ -25,7 +25,8 @@ internal sealed class Bench(FlightLinkOptions options = null, BenchAutopilot aut
     public List<T> SentOf<T>() => [.. Sent.Select(sent => sent.Frame.Message).OfType<T>()];
 
     public List<MessageId> RatesRequested() =>
-        [.. SentOf<CommandLong>().Where(sent => sent.Command == MavCommand.SetMessageInterval).Select(sent => (MessageId)sent.Param1)];
+        [.. SentOf<CommandLong>().Where(sent => sent.Command == MavCommand.SetMessageInterval)
+            .Select(sent => (MessageId)sent.Param1)];
 
     public void Hear(MavlinkAddress sender, IMessage message) => Companion.Handle(Sample.From(sender, message), Now);
 

@@ -96,7 +96,8 @@ internal sealed class BenchAutopilot
             MessageId.EkfStatusReport => Sample.HealthyEkf,
             MessageId.MissionCurrent =>
                 new MissionCurrent(2, (ushort)Math.Max(0, Mission.Count - 1), MissionState.Active, MissionId: MissionId),
-            MessageId.SystemTime => new SystemTime((ulong)(Sample.Noon + now - DateTimeOffset.UnixEpoch).TotalMicroseconds, bootMs),
+            MessageId.SystemTime =>
+                new SystemTime((ulong)(Sample.Noon + now - DateTimeOffset.UnixEpoch).TotalMicroseconds, bootMs),
             MessageId.SysStatus => Sample.Status,
             MessageId.BatteryStatus => Sample.Battery,
             _ => throw new ArgumentOutOfRangeException(nameof(id)),

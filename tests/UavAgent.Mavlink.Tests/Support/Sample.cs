@@ -20,7 +20,8 @@ internal static class Sample
 
     public static readonly GpsRawInt Fix = new(0, GpsFix.Fix3D, 277_000_000, 853_000_000, 0, 100, 100, 0, 0, 12);
     public static readonly EkfStatusReport HealthyEkf = new((EkfEstimates)831, 0, 0, 0, 0, 0);
-    public static readonly GlobalPositionInt Position = new(60_000, 277_000_000, 853_000_000, 1_430_000, 30_000, 300, -400, 0, 9000);
+    public static readonly GlobalPositionInt Position =
+        new(60_000, 277_000_000, 853_000_000, 1_430_000, 30_000, 300, -400, 0, 9000);
     public static readonly SysStatus Status = new(0, 0, 0, 0, 12_600, 1500, 80, 0, 0, 0, 0, 0, 0);
     public static readonly BatteryStatus Battery =
         new(0, 0, 0, 2500, [12_400, .. Enumerable.Repeat(ushort.MaxValue, 9)], 1600, 900, -1, 79);

@@ -57,7 +57,7 @@ public sealed class TelemetryTests
         [
             .. Flying, Sample.Position with { Hdg = Unused }, Sample.Fix with { SatellitesVisible = 255 },
             Sample.Status with { VoltageBattery = Unused, CurrentBattery = -1, BatteryRemaining = -1 },
-            Sample.Battery with { CurrentBattery = -1, CurrentConsumed = -1, BatteryRemaining = -1, Temperature = short.MaxValue },
+            Sample.Battery with { CurrentBattery = -1, CurrentConsumed = -1, BatteryRemaining = -1, Temperature = 32767 },
         ]);
 
         Assert.Equal((null, null), (state.Position.HeadingDegrees, state.Satellites));

@@ -65,7 +65,7 @@ public sealed class MavlinkCommandTests : IDisposable
     [InlineData(null, "nor a file that exists")]
     [InlineData("", "the file is empty")]
     [InlineData("time,lat,lon\n1,2,3\n", "no MAVLink frames found")]
-    public async Task Inspect_MissingEmptyOrJunkFile_IsBadInputThatNamesIt(string text, string cause)
+    public async Task Inspect_MissingEmptyOrJunkFile_IsBadInputThatNamesIt(string? text, string cause)
     {
         var path = text is null ? _folder["flight.tlog"] : _folder.Write("flight.tlog", text);
 
