@@ -9,4 +9,10 @@ internal sealed record Forecast(IReadOnlyList<string> Items, IReadOnlyList<Commu
 
 /// <summary>One community's demand. Both lists are in the order of <see cref="Forecast.Items"/>.</summary>
 /// <param name="Popularity">Relative request rates, on any scale.</param>
-internal sealed record CommunityForecast(string Anchor, IReadOnlyList<double> Popularity, IReadOnlyList<TimeSpan> Tad);
+internal sealed record CommunityForecast(string Anchor, IReadOnlyList<double> Popularity, IReadOnlyList<TimeSpan> Tad)
+{
+    /// <summary>In place of a name: the forecast of every anchor that has none of its own.</summary>
+    public const string AnyAnchor = "";
+
+    public static readonly TimeSpan UnknownTad = TimeSpan.MinValue;
+}

@@ -1,23 +1,36 @@
 using UavAgent.Core.Caching;
 using UavAgent.Input;
+using UavAgent.Policies.Bandits;
 using UavAgent.Policies.Baselines;
+using UavAgent.Policies.Preloading;
 
 namespace UavAgent.Policies;
 
 /// <summary>Every policy, by the name that users type. A new policy is one folder and one line here.</summary>
 internal static class PolicyRegistry
 {
-    public const string Default = "lfu";
+    public const string Default = "fedmab";
 
     /// <summary>Each entry reads its parameters from the <c>tuning</c> section, and returns the way to make the policy.</summary>
     private static readonly OrderedDictionary<string, Func<SettingsSection, Func<IAnchorView, CachePolicy>>> Policies = new()
     {
+        ["random"] = _ => anchor => new RandomPolicy(anchor),
+        ["fifo"] = _ => anchor => new FifoPolicy(anchor),
         ["lru"] = _ => anchor => new LruPolicy(anchor),
         ["lfu"] = _ => anchor => new LfuPolicy(anchor),
+        ["topk-mab"] = tuning => Bandit(BanditTuning.TopK(tuning, selective: false)),
+        ["topk-mab-selective"] = tuning => Bandit(BanditTuning.TopK(tuning, selective: true)),
+        ["fedmab"] = tuning => Bandit(BanditTuning.FedMab(tuning)),
     };
 
     /// <summary>The policies that know demand in advance.</summary>
-    private static readonly OrderedDictionary<string, Func<SettingsSection, Forecast?, Func<IAnchorView, CachePolicy>>> Preloaders = [];
+    private static readonly OrderedDictionary<string, PreloadScheme> Preloaders = new()
+    {
+        ["fd"] = PreloadScheme.Fd,
+        ["sec"] = PreloadScheme.Sec,
+        ["pbc"] = PreloadScheme.Pbc,
+        ["vbc"] = PreloadScheme.Vbc,
+    };
 
     public static IEnumerable<string> Names => Policies.Keys.Concat(Preloaders.Keys);
 
@@ -28,7 +41,7 @@ internal static class PolicyRegistry
     /// <param name="name">One of <see cref="Names"/>.</param>
     /// <param name="forecast">For a policy that <see cref="Preloads"/>, unless <c>tuning.forecast</c> names a file.</param>
     public static PolicyFactory Configure(string name, SettingsSection tuning, Forecast? forecast = null) =>
-        new(name, Preloaders.TryGetValue(name, out var preloader) ? preloader(tuning, forecast) : Policies[name](tuning));
+        new(name, Preloaders.TryGetValue(name, out var scheme) ? Preload(PreloadTuning.Read(scheme, tuning, forecast)) : Policies[name](tuning));
 
     /// <summary>Checks one <c>tuning</c> section for a comparison, so that a key is accepted if any of its policies reads it.</summary>
     public static void AcceptTuning(IEnumerable<string> names, SettingsSection tuning)
@@ -38,4 +51,8 @@ internal static class PolicyRegistry
             Configure(name, tuning, Forecast.Empty);
         }
     }
+
+    private static Func<IAnchorView, CachePolicy> Bandit(BanditTuning tuning) => anchor => new BanditPolicy(anchor, tuning);
+
+    private static Func<IAnchorView, CachePolicy> Preload(PreloadTuning tuning) => anchor => new PreloadPolicy(anchor, tuning);
 }
