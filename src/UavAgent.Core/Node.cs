@@ -34,9 +34,6 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
     /// <summary>Visits, ever. A link that drops and comes back during one visit counts once.</summary>
     public long Contacts { get; protected set; }
 
-    /// <summary>Times that a peer had the same catalog version with other contents: the two were built apart.</summary>
-    public long CatalogConflicts { get; private set; }
-
     public void Advance(TimeSpan now)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(now, Now);
@@ -110,10 +107,6 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
         if (greeting.Catalog.Version > Catalog.Stamp.Version)
         {
             output.FetchCatalog(peer, greeting.Catalog);
-        }
-        else if (greeting.Catalog.Version == Catalog.Stamp.Version && greeting.Catalog != Catalog.Stamp)
-        {
-            CatalogConflicts++;
         }
 
         return greeting.Catalog == Catalog.Stamp;

@@ -16,6 +16,7 @@ internal sealed partial class AnchorNode
 
     /// <summary>The fetches under way, each with its ferry, or null for the uplink.</summary>
     private readonly Dictionary<int, FerryContact?> _fetches = [];
+    private readonly Dictionary<int, long> _billedEarly = [];
     private readonly Queue<int> _prefetch = new();
     private TimeSpan _lastStart;
 
@@ -27,6 +28,14 @@ internal sealed partial class AnchorNode
     {
         Tally.UplinkBytes += bytes;
         Uplink.Spend(bytes, Now);
+    }
+
+    /// <summary>Bills part of a long download before it ends, so that a power cut does not wipe it from the budget.</summary>
+    public void DownloadProgressed(int item, long bytes)
+    {
+        _billedEarly[item] = _billedEarly.GetValueOrDefault(item) + bytes;
+        Uplink.Promise(-bytes);
+        SpendUplink(bytes);
     }
 
     /// <returns>The source of the item's fetch, or null if none is under way.</returns>
@@ -63,8 +72,10 @@ internal sealed partial class AnchorNode
 
     private void UplinkFetchEnded(int item, FetchResult result)
     {
+        _billedEarly.Remove(item, out var billed);
+        Uplink.Promise(billed);
         Uplink.Ended(Catalog[item]);
-        SpendUplink(result.Bytes);
+        SpendUplink(result.Bytes - billed);
         if (result.Outcome == FetchOutcome.LinkFailed)
         {
             Uplink.Failed(result.Cause, result.RetryAfter, progressed: result.Bytes > ProgressBytes, Now);

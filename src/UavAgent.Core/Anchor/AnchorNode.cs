@@ -94,6 +94,9 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         Policy.OnAvailable(item, Source.Cache);
     }
 
+    /// <summary>Counts hits that came too fast for the host to say which items they were for.</summary>
+    public void UnnamedHits(long hits) => Tally.Count(Source.Cache, TimeSpan.Zero, available: true, hits);
+
     /// <summary>The request has been sent its whole body, which need not be held for it any longer.</summary>
     public void Collected(ulong request, int item) => Hold.Collected(item, request);
 

@@ -45,15 +45,21 @@ internal sealed class UplinkGate(AnchorSettings settings)
     /// <summary>Whether a fetch could start, now or at <see cref="RetryAt"/>.</summary>
     public bool HasSlot => settings.HasUplink && Fetches < (_failures > 0 ? 1 : settings.MaxUplinkFetches);
 
-    public bool Affords(long bytes, bool pinned, TimeSpan now)
+    public bool Affords(long bytes, bool pinned, TimeSpan now) => bytes <= Left(pinned, now);
+
+    /// <summary>What is left of today's budget once the fetches under way have ended.</summary>
+    public long Left(bool pinned, TimeSpan now)
     {
         Spend(0, now);
-        return bytes <= settings.DailyUplinkBytes - (pinned ? 0 : settings.PinnedReserveBytes) - SpentToday - _promised;
+        return settings.DailyUplinkBytes - (pinned ? 0 : settings.PinnedReserveBytes) - SpentToday - Math.Max(0, _promised);
     }
 
     public void Started(CatalogItem item) => (Fetches, _promised) = (Fetches + 1, _promised + item.Bytes);
 
     public void Ended(CatalogItem item) => (Fetches, _promised) = (Fetches - 1, _promised - item.Bytes);
+
+    /// <summary>Changes what the fetches under way are expected to spend yet.</summary>
+    public void Promise(long bytes) => _promised += bytes;
 
     public void Spend(long bytes, TimeSpan now)
     {

@@ -14,6 +14,10 @@ internal sealed record FleetPlan(IReadOnlyList<AnchorSite> Anchors, IReadOnlyLis
 
     public const int MaxNodes = 1024;
 
+    /// <returns>Null for a stranger.</returns>
+    public NodeRole? RoleOf(string name) =>
+        Anchors.Any(anchor => anchor.Name == name) ? NodeRole.Anchor : Ferries.Any(ferry => ferry.Name == name) ? NodeRole.Ferry : null;
+
     /// <summary>Names go into topics, certificates and file names, so they are plain.</summary>
     public static bool IsValidName(string name) =>
         name.Length is > 0 and <= 32 && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');

@@ -244,6 +244,21 @@ public class RequestTests
     }
 
     [Fact]
+    public void Budget_LongDownload_IsBilledAsItGoesAndOnlyOnce()
+    {
+        var anchor = Start(Library, Lone() with { DailyUplinkBytes = 200 });
+        anchor.Request(1);
+
+        anchor.Node.DownloadProgressed(1, 60);
+        Assert.Equal(60, anchor.Restart().Node.Uplink.SpentToday);
+        anchor.Request(2);
+        anchor.Finish(1);
+        anchor.Finish(2);
+
+        Assert.Equal(200, anchor.Node.Tally.UplinkBytes);
+    }
+
+    [Fact]
     public void Budget_RenewsWithTheDateOrADayOfRunning_ButNotWithAClockThatSwings()
     {
         var today = new DateTimeOffset(2026, 12, 20, 12, 0, 0, TimeSpan.Zero);

@@ -1,0 +1,57 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using UavAgent.Core.Anchor;
+using UavAgent.Web;
+
+namespace UavAgent.Anchor;
+
+/// <summary>
+/// The requests that people can come back to: those that wait, which the node bounds, and the latest that have ended.
+/// Any thread may look; only the node's thread changes it.
+/// </summary>
+internal sealed class TicketTable(int maxEnded)
+{
+    private readonly ConcurrentDictionary<ulong, Entry> _entries = new();
+    private readonly Queue<ulong> _ended = new();
+
+    public Ticket? Find(ulong id) => _entries.GetValueOrDefault(id)?.Ticket;
+
+    public TimeSpan? SinceOf(ulong id) => _entries.GetValueOrDefault(id)?.Since;
+
+    public Ticket Open(string itemId, TimeSpan now, TimeSpan tad) => Add(BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(8)), itemId, now, tad);
+
+    public void End(in RequestOutcome outcome)
+    {
+        if (_entries.GetValueOrDefault(outcome.Request)?.Outcome.TrySetResult(outcome) != true)
+        {
+            return;
+        }
+
+        _ended.Enqueue(outcome.Request);
+        if (_ended.Count > maxEnded)
+        {
+            _entries.TryRemove(_ended.Dequeue(), out _);
+        }
+    }
+
+    /// <summary>Makes tickets for the requests of an earlier life, so that their addresses still work.</summary>
+    public void Restore(IEnumerable<OpenRequest> requests)
+    {
+        foreach (var open in requests.Where(open => !_entries.ContainsKey(open.Request)))
+        {
+            Add(open.Request, open.Item.Id, open.Since, open.Deadline - open.Since);
+            if (open.Source is { } source)
+            {
+                End(new RequestOutcome(open.Request, Item: -1, source, TimeSpan.Zero, Available: false));
+            }
+        }
+    }
+
+    private Ticket Add(ulong id, string itemId, TimeSpan since, TimeSpan tad)
+    {
+        var outcome = new TaskCompletionSource<RequestOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
+        return (_entries[id] = new Entry(new Ticket(id, itemId, tad, outcome.Task), outcome, since)).Ticket;
+    }
+
+    private sealed record Entry(Ticket Ticket, TaskCompletionSource<RequestOutcome> Outcome, TimeSpan Since);
+}

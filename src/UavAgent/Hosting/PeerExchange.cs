@@ -1,0 +1,109 @@
+using UavAgent.Core.Contacts;
+using UavAgent.Input;
+using UavAgent.Peering;
+using UavAgent.Web;
+
+namespace UavAgent.Hosting;
+
+/// <summary>Joins links to the node: their events go onto its thread, and its messages go out as bytes.</summary>
+internal sealed class PeerExchange : IPeerEvents
+{
+    private readonly NodeHost _host;
+    private readonly Dictionary<string, IPeerLink> _links = [];
+    private long _sent, _received, _rejected;
+
+    public PeerExchange(NodeHost host)
+    {
+        _host = host;
+        var options = host.Parts.Options;
+        Options = new PeerOptions(options.Name, options.Role, name => options.Fleet?.RoleOf(name))
+        {
+            Credentials = options.Security.Credentials,
+            RevokedSerials = () => host.Catalog.Revoked,
+            SilenceTimeout = options.Peers.Silence,
+            MaxConnections = options.Peers.MaxConnections,
+            Time = host.Parts.Time,
+        };
+    }
+
+    public PeerOptions Options { get; }
+
+    public PeerStatus Status => new(
+        [.. _links.Keys],
+        _sent + _links.Values.Sum(link => link.BytesSent),
+        _received + _links.Values.Sum(link => link.BytesReceived),
+        _rejected);
+
+    /// <summary>The node only ever names a peer whose link it has been told is open.</summary>
+    public IPeerLink LinkTo(string peer) => _links[peer];
+
+    public void Send(string peer, PeerMessage message) => LinkTo(peer).Send(MessageCodec.Encode(message, _host.Catalog));
+
+    public void CloseAll(string reason)
+    {
+        foreach (var link in _links.Values.ToList())
+        {
+            Forget(link, reason);
+            link.Close(reason);
+        }
+    }
+
+    public void Opened(IPeerLink link) => _host.Loop.Post(() =>
+    {
+        if (_links.GetValueOrDefault(link.Name) is { } stale)
+        {
+            Forget(stale, "The peer has called again.");
+            stale.Close("The peer has called again.");
+        }
+
+        _links[link.Name] = link;
+        _host.Parts.Logger.ContactOpened(link.Name);
+        _host.Node.PeerOpened(link.Name, link.Role);
+    });
+
+    public ValueTask ReceivedAsync(IPeerLink link, ReadOnlyMemory<byte> message) => new(_host.Loop.DoAsync(() =>
+    {
+        if (IsOpen(link) && Decode(link, message) is { } decoded)
+        {
+            if (decoded is Greeting greeting)
+            {
+                _host.Catalogs.Greeted(link, greeting.Catalog);
+            }
+
+            _host.Node.Receive(link.Name, decoded);
+            _host.Changed = true;
+        }
+    }));
+
+    public void Closed(IPeerLink link, string reason) => _host.Loop.Post(() =>
+    {
+        if (IsOpen(link))
+        {
+            Forget(link, reason);
+        }
+    });
+
+    private bool IsOpen(IPeerLink link) => _links.GetValueOrDefault(link.Name) == link;
+
+    private void Forget(IPeerLink link, string reason)
+    {
+        _host.Node.PeerClosed(link.Name);
+        _links.Remove(link.Name);
+        (_sent, _received) = (_sent + link.BytesSent, _received + link.BytesReceived);
+        _host.Parts.Logger.ContactClosed(link.Name, link.BytesSent, link.BytesReceived, Spelling.Printable(reason));
+    }
+
+    private PeerMessage? Decode(IPeerLink link, ReadOnlyMemory<byte> message)
+    {
+        try
+        {
+            return MessageCodec.Decode(message.ToArray(), _host.Catalog);
+        }
+        catch (InvalidDataException error)
+        {
+            _rejected++;
+            _host.Parts.Problems.Set($"Messages from {link.Name}", $"One was rejected. {error.Message}");
+            return null;
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using System.Reflection;
+using UavAgent.Core.Library;
+using UavAgent.Web;
+
+namespace UavAgent.Hosting;
+
+/// <summary>Gathers a node's status from its parts, for the admin routes and the ground station.</summary>
+internal sealed class StatusSource(NodeHost host) : IStatusSource
+{
+    public static string Version { get; } =
+        typeof(StatusSource).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+
+    public bool IsServing => host.Catalog != Catalog.Empty;
+
+    public async ValueTask<NodeStatus> ReadStatusAsync(CancellationToken cancellation)
+    {
+        var (options, vehicle) = (host.Parts.Options, host.Parts.Flight?.State);
+        var status = await host.Loop.AskAsync(() => host.Describe(new NodeStatus
+        {
+            Name = options.Name,
+            Role = options.Role,
+            Version = Version,
+            UptimeSeconds = Math.Round(host.Now.TotalSeconds, 1),
+            CatalogVersion = host.Catalog.Stamp.Version,
+            CatalogItems = host.Catalog.Count,
+            Contacts = host.Node.Contacts,
+            Cache = new CacheStatus(0, 0, 0, options.Capacity.Amount, options.Capacity.CountsItems ? "items" : "bytes", 0),
+            Peers = host.Peers.Status,
+        })).WaitAsync(cancellation);
+        string?[] others = [Prefixed("Store", host.Parts.Store.Health.Problem), Prefixed("Flight controller", vehicle?.Problem)];
+        return status with
+        {
+            Vehicle = vehicle is null ? null : new VehicleStatus(
+                vehicle.LinkUp, vehicle.Position?.Latitude, vehicle.Position?.Longitude, vehicle.Position?.HeightMetres, vehicle.Battery?.Percent),
+            Problems = [.. host.Parts.Problems.Current, .. others.OfType<string>()],
+        };
+    }
+
+    private static string? Prefixed(string topic, string? cause) => cause is null ? null : $"{topic}: {cause}";
+}
