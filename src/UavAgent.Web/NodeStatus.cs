@@ -26,6 +26,9 @@ internal sealed record NodeStatus
 
     public double UptimeSeconds { get; init; }
 
+    /// <summary>The uptime up to which everything is safe from a power cut. Null before the first save.</summary>
+    public double? SavedAtSeconds { get; init; }
+
     public long CatalogVersion { get; init; }
 
     public int CatalogItems { get; init; }

@@ -43,6 +43,7 @@ internal static class CommandLine
 
     private static RootCommand Root() => new("Serves, ferries and learns content on disaster-relief drones.")
     {
+        RunCommand.Create(),
         CatalogCommand.Create(),
         MavlinkCommand.Create(),
     };

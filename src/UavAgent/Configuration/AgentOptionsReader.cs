@@ -126,10 +126,10 @@ internal static class AgentOptionsReader
         }
 
         using var client = Attempt(root, "origin", () => new OriginClient(origin));
-        if (client is { IsFolder: true } && firstStart && !File.Exists(Path.Combine(client.Name, OriginLayout.CatalogFile)))
+        if (client is { IsFolder: true } && firstStart && !File.Exists(Path.Combine(client.Name, OriginLayout.Catalog)))
         {
             root.Reject("origin", Directory.Exists(client.Name)
-                ? $"{Spelling.Printable(origin)} has no {OriginLayout.CatalogFile}. Make an origin with `uav-agent catalog build DIR --out ORIGIN`."
+                ? $"{Spelling.Printable(origin)} has no {OriginLayout.Catalog}. Make an origin with `uav-agent catalog build DIR --out ORIGIN`."
                 : $"There is no folder {Spelling.Printable(origin)}. Give an http(s):// address, or a folder made by `catalog build`.");
         }
 

@@ -79,9 +79,7 @@ internal sealed class Agent : IAsyncDisposable
             ? Own(new OriginClient(address, new OriginOptions { TrustedKey = _options.Security.CatalogKey, StallTimeout = _options.UplinkStall }))
             : null;
         NodeHost host = _options.Role == NodeRole.Anchor ? new AnchorHost(parts, origin) : new FerryHost(parts);
-        StartNode(host);
-
-        var status = new StatusSource(host);
+        var status = new StatusSource(host, StartNode(host));
         if (flight is not null)
         {
             Run(flight.RunAsync);
@@ -92,7 +90,7 @@ internal sealed class Agent : IAsyncDisposable
         Announce(parts, new AgentAddresses(portal, (await StartAdminAsync(status)).Url, peers));
     }
 
-    private void StartNode(NodeHost host)
+    private Checkpoints StartNode(NodeHost host)
     {
         var checkpoints = new Checkpoints(host);
         host.Start();
@@ -103,6 +101,7 @@ internal sealed class Agent : IAsyncDisposable
             await checkpoints.SaveAsync(always: true);
         });
         Run(checkpoints.RunAsync);
+        return checkpoints;
     }
 
     private async Task<(string? Portal, string? Peers)> StartAnchorAsync(AnchorHost host, OriginClient? origin)

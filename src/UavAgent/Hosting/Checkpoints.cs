@@ -8,21 +8,25 @@ internal sealed class Checkpoints(NodeHost host)
     /// <summary>Time alone changes the state a little: the budget's day, and the age of reports.</summary>
     private static readonly TimeSpan LongestInterval = TimeSpan.FromMinutes(10);
 
-    private TimeSpan _lastSaved;
+    private long _savedTicks;
     private bool _failed;
+
+    /// <summary>When the last saved snapshot was taken.</summary>
+    public TimeSpan? SavedAt => Interlocked.Read(ref _savedTicks) is > 0 and var ticks ? TimeSpan.FromTicks(ticks) : null;
 
     public async Task RunAsync(CancellationToken cancellation)
     {
         using var timer = new PeriodicTimer(Interval, host.Parts.Time);
         while (await timer.WaitForNextTickAsync(cancellation))
         {
-            await SaveAsync(always: _failed || host.Now - _lastSaved >= LongestInterval);
+            await SaveAsync(always: _failed || host.Now - SavedAt >= LongestInterval);
         }
     }
 
     /// <summary>The snapshot is taken on the node's thread and written off it, so that requests never wait for the card.</summary>
     public async Task SaveAsync(bool always)
     {
+        var began = host.Now;
         var snapshot = await host.Loop.AskAsync(() =>
         {
             var isDue = always || host.Changed;
@@ -37,7 +41,8 @@ internal sealed class Checkpoints(NodeHost host)
         try
         {
             host.Parts.Store.SaveState(snapshot);
-            (_lastSaved, _failed) = (host.Now, false);
+            Interlocked.Exchange(ref _savedTicks, began.Ticks);
+            _failed = false;
             host.Parts.Problems.Set("Saving the state", null);
         }
         catch (IOException error)

@@ -5,7 +5,7 @@ using UavAgent.Web;
 namespace UavAgent.Hosting;
 
 /// <summary>Gathers a node's status from its parts, for the admin routes and the ground station.</summary>
-internal sealed class StatusSource(NodeHost host) : IStatusSource
+internal sealed class StatusSource(NodeHost host, Checkpoints checkpoints) : IStatusSource
 {
     public static string Version { get; } =
         typeof(StatusSource).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
@@ -21,6 +21,7 @@ internal sealed class StatusSource(NodeHost host) : IStatusSource
             Role = options.Role,
             Version = Version,
             UptimeSeconds = Math.Round(host.Now.TotalSeconds, 1),
+            SavedAtSeconds = checkpoints.SavedAt is { } saved ? Math.Round(saved.TotalSeconds, 1) : null,
             CatalogVersion = host.Catalog.Stamp.Version,
             CatalogItems = host.Catalog.Count,
             Contacts = host.Node.Contacts,
