@@ -46,6 +46,7 @@ internal static class CommandLine
         RunCommand.Create(),
         CatalogCommand.Create(),
         MavlinkCommand.Create(),
+        SimulateCommand.Create(),
     };
 
     private static int Report(int status, IEnumerable<string> lines)
