@@ -16,7 +16,7 @@ internal interface IPeerLink
 
     long BytesReceived { get; }
 
-    /// <summary>Queues a copy of the message, and never blocks. It arrives whole, in order and once, or the link closes.</summary>
+    /// <summary>Queues a copy, and never blocks. It arrives whole, in order and once, or the link closes.</summary>
     void Send(ReadOnlyMemory<byte> message);
 
     /// <summary>

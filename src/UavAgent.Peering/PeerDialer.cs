@@ -9,7 +9,7 @@ using UavAgent.Peering.Wire;
 
 namespace UavAgent.Peering;
 
-/// <summary>Makes contacts with anchors, for a ferry or a neighbour. It cannot tell an embedded broker from an external one.</summary>
+/// <summary>Makes contacts with anchors, for a ferry or a neighbour. It works alike with any broker.</summary>
 internal sealed class PeerDialer(PeerOptions options, IBodyStore store, IPeerEvents events)
 {
     /// <summary>Tries once, and runs the contact until it ends. Cancelling ends it too, and does not throw.</summary>

@@ -25,7 +25,8 @@ internal sealed class PeerListener : IAsyncDisposable
 
     /// <summary>Starts the embedded broker. Port 0 picks a free one.</summary>
     /// <exception cref="RunFailedException">The endpoint cannot be bound.</exception>
-    public static async Task<PeerListener> StartAsync(PeerOptions options, IBodyStore store, IPeerEvents events, IPEndPoint endPoint)
+    public static async Task<PeerListener> StartAsync(
+        PeerOptions options, IBodyStore store, IPeerEvents events, IPEndPoint endPoint)
     {
         var links = new LinkTable(options, store, events);
         return new PeerListener(links, await EmbeddedBroker.StartAsync(endPoint, options, links));

@@ -9,7 +9,7 @@ internal sealed record PeerOptions(string Name, NodeRole Role, Func<string, Node
     /// <summary>With credentials, links use mutual TLS. Without, they are plain TCP and a peer is who it says it is.</summary>
     public NodeCredentials? Credentials { get; init; }
 
-    /// <summary>Serials, in hex, of certificates that are no longer accepted. Asked again every few seconds of a contact.</summary>
+    /// <summary>Serials, in hex, of revoked certificates. Asked again every few seconds of a contact.</summary>
     public Func<IEnumerable<string>> RevokedSerials { get; init; } = () => [];
 
     /// <summary>For TCP alone. Short, because a ferry that is out of range should soon try again.</summary>

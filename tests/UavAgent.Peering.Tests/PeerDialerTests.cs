@@ -13,7 +13,8 @@ public sealed class PeerDialerTests
         bound.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         await using var ferry = new TestNode("ferry");
 
-        await ferry.DialAsync("anchor", bound.LocalEndPoint.ToString()).AssertAsync(ContactOutcome.Unreachable, $"anchor at {bound.LocalEndPoint}");
+        await ferry.DialAsync("anchor", bound.LocalEndPoint.ToString())
+            .AssertAsync(ContactOutcome.Unreachable, $"anchor at {bound.LocalEndPoint}");
 
         Assert.Empty(ferry.Events);
     }
@@ -40,7 +41,8 @@ public sealed class PeerDialerTests
         await using var ferry = new TestNode("ferry");
         ferry.Options = ferry.Options with { HandshakeTimeout = TimeSpan.FromMilliseconds(50) };
 
-        await ferry.DialAsync("anchor", mute.LocalEndpoint.ToString()).AssertAsync(ContactOutcome.Unreachable, "no answer in time");
+        await ferry.DialAsync("anchor", mute.LocalEndpoint.ToString())
+            .AssertAsync(ContactOutcome.Unreachable, "no answer in time");
     }
 
     [Fact]

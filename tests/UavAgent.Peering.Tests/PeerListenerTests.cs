@@ -24,7 +24,8 @@ public sealed class PeerListenerTests
     {
         await using var anchor = new TestNode("anchor");
 
-        var failure = Assert.Throws<BadInputException>(() => PeerListener.StartExternal(anchor.Options, anchor.Store, anchor, "localhost"));
+        var failure = Assert.Throws<BadInputException>(
+            () => PeerListener.StartExternal(anchor.Options, anchor.Store, anchor, "localhost"));
 
         Assert.Contains("HOST:PORT", failure.Message);
     }
@@ -101,7 +102,8 @@ public sealed class PeerListenerTests
 
         await peer.SendAsync(PacketKind.Hello, [2]);
 
-        Assert.Contains("ferry speaks version 2 of the peer protocol and anchor version 1", (await peer.ReceiveAsync(PacketKind.Bye)).Reason);
+        Assert.Contains(
+            "ferry speaks version 2 of the peer protocol and anchor version 1", (await peer.ReceiveAsync(PacketKind.Bye)).Reason);
         Assert.Empty(anchor.Links);
         Assert.Equal(1, anchor[PeerFault.Refused]);
     }

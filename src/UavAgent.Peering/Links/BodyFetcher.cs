@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using System.Threading.Channels;
 using UavAgent.Core.Bodies;
 using UavAgent.Core.Library;
@@ -13,6 +14,7 @@ namespace UavAgent.Peering.Links;
 /// </summary>
 /// <param name="send">Queues a Request or a Cancel.</param>
 /// <param name="closed">Cancelled when the link closes.</param>
+[SuppressMessage("Design", "CA1001", Justification = "A semaphore that is only awaited holds nothing to dispose.")]
 internal sealed class BodyFetcher(
     IBodyStore store, PeerCounters counters, ReceiveWindow window, Action<PacketKind, byte[]> send, CancellationToken closed)
 {
@@ -21,7 +23,10 @@ internal sealed class BodyFetcher(
 
     private readonly Lock _gate = new();
     private readonly ConcurrentDictionary<uint, Channel<ReadOnlyMemory<byte>>> _requested = new();
-    private readonly Channel<bool> _running = Channel.CreateBounded<bool>(MaxFetches);
+    private readonly SemaphoreSlim _running = new(MaxFetches);
+
+    // A commit blocks its thread until the card has synced. Many at once would starve the pool that also serves phones.
+    private readonly SemaphoreSlim _committing = new(2);
     private Task _lastTurn = Task.CompletedTask;
     private uint _nextId;
 
@@ -34,19 +39,20 @@ internal sealed class BodyFetcher(
         try
         {
             await previous.WaitAsync(stop.Token).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-            await _running.Writer.WriteAsync(true, stop.Token);
+            await _running.WaitAsync(stop.Token);
             try
             {
                 return await RunAsync(fetch, stop.Token, cancellation);
             }
             finally
             {
-                _running.Reader.TryRead(out _);
+                _running.Release();
             }
         }
         catch (OperationCanceledException)
         {
-            return new FetchResult(cancellation.IsCancellationRequested ? FetchOutcome.Cancelled : FetchOutcome.LinkFailed, fetch.Received);
+            var outcome = cancellation.IsCancellationRequested ? FetchOutcome.Cancelled : FetchOutcome.LinkFailed;
+            return new FetchResult(outcome, fetch.Received);
         }
         catch (Exception failure)
         {
@@ -107,14 +113,16 @@ internal sealed class BodyFetcher(
 
             using var writer = await opening;
             var resumed = writer.Written > 0;
-            var outcome = writer.Written < fetch.Size ? await DownloadAsync(fetch, id, writer, stop, cancellation) : FetchOutcome.Complete;
+            var outcome = writer.Written < fetch.Size
+                ? await DownloadAsync(fetch, id, writer, stop, cancellation)
+                : FetchOutcome.Complete;
             fetch.Turn.TrySetResult();
             if (outcome == FetchOutcome.Missing)
             {
                 return new FetchResult(outcome, fetch.Received, "the peer does not have the body");
             }
 
-            if (outcome == FetchOutcome.Complete && writer.Commit())
+            if (outcome == FetchOutcome.Complete && await CommitAsync(writer))
             {
                 return new FetchResult(outcome, fetch.Received);
             }
@@ -140,7 +148,9 @@ internal sealed class BodyFetcher(
             using var stopping = stop.Register(() => chunks.Writer.TryComplete());
             send(PacketKind.Request, new BodyRequest(id, fetch.Hash, fetch.Size, writer.Written).ToArray());
             fetch.Turn.TrySetResult();
-            while (writer.Written < fetch.Size && await chunks.Reader.WaitToReadAsync(cancellation) && chunks.Reader.TryRead(out var chunk))
+            while (writer.Written < fetch.Size
+                && await chunks.Reader.WaitToReadAsync(cancellation)
+                && chunks.Reader.TryRead(out var chunk))
             {
                 try
                 {
@@ -173,6 +183,19 @@ internal sealed class BodyFetcher(
         }
     }
 
+    private async Task<bool> CommitAsync(IBodyWriter writer)
+    {
+        await _committing.WaitAsync();
+        try
+        {
+            return writer.Commit();
+        }
+        finally
+        {
+            _committing.Release();
+        }
+    }
+
     private void Forget(uint id, Channel<ReadOnlyMemory<byte>> chunks, bool cancel)
     {
         _requested.TryRemove(id, out _);
@@ -192,7 +215,7 @@ internal sealed class BodyFetcher(
 
     private sealed record Fetch(uint Id, ContentHash Hash, long Size)
     {
-        /// <summary>Set once the request is queued, or will not be soon. The next fetch waits for it, which keeps the order.</summary>
+        /// <summary>Set once the request is queued, or will not be soon. The next fetch waits for it.</summary>
         public TaskCompletionSource Turn { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
         public long Received { get; set; }

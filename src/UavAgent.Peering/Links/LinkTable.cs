@@ -19,7 +19,8 @@ internal sealed class LinkTable(PeerOptions options, IBodyStore store, IPeerEven
 
     /// <param name="dialer">The sender, for whom the broker vouches.</param>
     /// <returns>If the packet was a new hello, a task that ends when its contact does: at once, if it was refused.</returns>
-    public async ValueTask<Task?> ReceiveAsync(MqttConnection connection, bool isShared, string dialer, ReadOnlyMemory<byte> payload)
+    public async ValueTask<Task?> ReceiveAsync(
+        MqttConnection connection, bool isShared, string dialer, ReadOnlyMemory<byte> payload)
     {
         if (!Packet.TryParse(payload, out var packet))
         {
@@ -122,7 +123,8 @@ internal sealed class LinkTable(PeerOptions options, IBodyStore store, IPeerEven
         return options.Roster(dialer) switch
         {
             null => throw new RefusedException($"{dialer} is not in the fleet that {options.Name} knows"),
-            var role when role != peer.Role => throw new RefusedException($"{options.Name} knows {dialer} as {role}, not {peer.Role}"),
+            var role when role != peer.Role =>
+                throw new RefusedException($"{options.Name} knows {dialer} as {role}, not {peer.Role}"),
             _ => peer,
         };
     }

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Diagnostics.CodeAnalysis;
-using System.Threading.Channels;
 using UavAgent.Core.Bodies;
 using UavAgent.Core.Fleet;
 using UavAgent.Core.Library;
@@ -15,40 +14,31 @@ namespace UavAgent.Peering.Links;
 /// Nothing is ever sent again. TCP loses nothing, so a gap means that a broker dropped a packet; the link then closes,
 /// and the next contact resumes from the store.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "The sender disposes the body server; the token source holds no timer.")]
+[SuppressMessage("Design", "CA1001", Justification = "The token source holds no timer, and fetches use it after the end.")]
 internal sealed class PeerLink : IPeerLink
 {
-    private const int MaxQueuedRequests = 16 * BodyFetcher.MaxFetches;
-
     private static readonly TimeSpan ShortestBeat = TimeSpan.FromMilliseconds(25);
 
     private readonly Greeting _peer;
     private readonly PeerOptions _options;
     private readonly IPeerEvents _events;
-    private readonly MessageOutbox _outbox;
+    private readonly LinkSender _sender;
     private readonly MessageInbox _inbox;
-    private readonly BodyServer _server;
     private readonly BodyFetcher _fetcher;
     private readonly ReceiveWindow _chunks;
-    private readonly Channel<(PacketKind Kind, byte[] Body)> _requests = Channel.CreateBounded<(PacketKind, byte[])>(MaxQueuedRequests);
-    private readonly Channel<bool> _wake = Channel.CreateBounded<bool>(1);
     private readonly CancellationTokenSource _closing = new();
     private readonly TaskCompletionSource _reported = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Ending? _ending;
     private uint _expectedSequence = 1;
-    private (long Messages, long Chunks) _acknowledged;
-    private volatile bool _beatDue;
     private long _lastProgress;
-    private long _bytesSent;
     private long _bytesReceived;
 
     public PeerLink(Greeting peer, Route route, PeerOptions options, IBodyStore store, IPeerEvents events)
     {
         (_peer, Route, _options, _events) = (peer, route, options, events);
-        _outbox = new MessageOutbox(2L * options.MaxMessageBytes);
         _inbox = new MessageInbox(options.MaxMessageBytes, Wake);
-        _server = new BodyServer(store);
         _chunks = new ReceiveWindow(Progress);
+        _sender = new LinkSender(route, store, options.MaxMessageBytes, () => (_inbox.Window.Released, _chunks.Released));
         _fetcher = new BodyFetcher(store, options.Counters, _chunks, QueueRequest, _closing.Token);
     }
 
@@ -56,7 +46,7 @@ internal sealed class PeerLink : IPeerLink
 
     public NodeRole Role => _peer.Role;
 
-    public long BytesSent => Interlocked.Read(ref _bytesSent);
+    public long BytesSent => _sender.Bytes;
 
     public long BytesReceived => Interlocked.Read(ref _bytesReceived);
 
@@ -73,7 +63,7 @@ internal sealed class PeerLink : IPeerLink
         {
             Close($"a message of {message.Length} bytes is over the limit of {_options.MaxMessageBytes}");
         }
-        else if (End is null && !_outbox.TryAdd(message.Span))
+        else if (End is null && !_sender.Messages.TryAdd(message.Span))
         {
             Close($"{Name} does not take messages as fast as they are sent");
         }
@@ -93,7 +83,7 @@ internal sealed class PeerLink : IPeerLink
     public void Lose(string reason) => Finish(new Ending(reason, IsLocal: false));
 
     /// <summary>Runs the link to its end, and returns the reason. Never throws.</summary>
-    /// <param name="welcome">The listener's greeting, which is its first packet. A dialer has already sent its own.</param>
+    /// <param name="welcome">The listener's greeting; null at the dialer.</param>
     /// <param name="predecessor">Must end before the owner hears of this link.</param>
     public async Task<string> RunAsync(byte[]? welcome, Task predecessor)
     {
@@ -150,11 +140,11 @@ internal sealed class PeerLink : IPeerLink
                     _inbox.Add(packet);
                     break;
                 case PacketKind.Request:
-                    _server.Add(BodyRequest.Read(packet.Body.Span));
+                    _sender.Bodies.Add(BodyRequest.Read(packet.Body.Span));
                     Wake();
                     break;
                 case PacketKind.Cancel:
-                    _server.Cancel(packet.FetchId);
+                    _sender.Bodies.Cancel(packet.FetchId);
                     break;
                 case PacketKind.Chunk or PacketKind.Unavailable:
                     _fetcher.Receive(packet);
@@ -174,14 +164,14 @@ internal sealed class PeerLink : IPeerLink
 
     private void HandleAck(ReadOnlySpan<byte> body)
     {
-        var messages = _outbox.Window.Acknowledge(BinaryPrimitives.ReadInt64BigEndian(body));
-        var chunks = _server.Window.Acknowledge(BinaryPrimitives.ReadInt64BigEndian(body[sizeof(long)..]));
+        var messages = _sender.Messages.Window.Acknowledge(BinaryPrimitives.ReadInt64BigEndian(body));
+        var chunks = _sender.Bodies.Window.Acknowledge(BinaryPrimitives.ReadInt64BigEndian(body[sizeof(long)..]));
         if (messages || chunks)
         {
             Progress();
         }
         else if (_fetcher.IsWaitingForPeer
-            && _server.Window.InFlight + _outbox.Window.InFlight == 0
+            && _sender.Bodies.Window.InFlight + _sender.Messages.Window.InFlight == 0
             && _options.Time.GetElapsedTime(Volatile.Read(ref _lastProgress)) > _options.StallTimeout)
         {
             // A bare heartbeat with nothing in flight either way: the link is not slow, the peer is stuck.
@@ -214,37 +204,9 @@ internal sealed class PeerLink : IPeerLink
 
     private async Task SendAllAsync(byte[]? welcome)
     {
-        var builder = new PacketBuilder(Route.Contact, firstSequence: welcome is null ? 1u : 0u);
-        using var server = _server;
         try
         {
-            if (welcome is not null)
-            {
-                await SendAsync(builder.Build(PacketKind.Welcome, welcome));
-            }
-
-            // Chunks go last, so nothing else waits behind more than the window that has already left.
-            while (End is null)
-            {
-                if ((NextAck(builder) ?? NextRequest(builder) ?? _outbox.NextPacket(builder) ?? server.NextPacket(builder)) is { } packet)
-                {
-                    await SendAsync(packet);
-                }
-                else
-                {
-                    await _wake.Reader.ReadAsync();
-                }
-            }
-
-            if (End.IsLocal)
-            {
-                while (_outbox.NextPacket(builder) is { } packet)
-                {
-                    await SendAsync(packet);
-                }
-
-                await SendAsync(Packet.Bye(Route.Contact, End.Reason).ToArray());
-            }
+            await _sender.RunAsync(welcome);
         }
         catch (Exception failure)
         {
@@ -252,34 +214,11 @@ internal sealed class PeerLink : IPeerLink
         }
     }
 
-    private ValueTask SendAsync(ReadOnlyMemory<byte> packet)
-    {
-        _beatDue = false;
-        Interlocked.Add(ref _bytesSent, packet.Length);
-        return Route.SendAsync(packet);
-    }
-
-    private ReadOnlyMemory<byte>? NextAck(PacketBuilder builder)
-    {
-        var released = (_inbox.Window.Released, _chunks.Released);
-        if (released == _acknowledged && !_beatDue)
-        {
-            return null;
-        }
-
-        _acknowledged = released;
-        BinaryPrimitives.WriteInt64BigEndian(builder.Body, _acknowledged.Messages);
-        BinaryPrimitives.WriteInt64BigEndian(builder.Body[sizeof(long)..], _acknowledged.Chunks);
-        return builder.Finish(PacketKind.Ack, Packet.AckBytes);
-    }
-
-    private ReadOnlyMemory<byte>? NextRequest(PacketBuilder builder) =>
-        _requests.Reader.TryRead(out var request) ? builder.Build(request.Kind, request.Body) : default(ReadOnlyMemory<byte>?);
-
-    /// <summary>Silence is counted in beats, not read from a clock, so a pause of this process is not blamed on the peer.</summary>
+    /// <summary>Silence is counted in beats, so a pause of this process is not blamed on the peer.</summary>
     private async Task WatchAsync()
     {
-        var beat = TimeSpan.FromTicks(Math.Max(ShortestBeat.Ticks, Math.Min(_options.SilenceTimeout.Ticks, _peer.SilenceTimeout.Ticks) / 4));
+        var patience = Math.Min(_options.SilenceTimeout.Ticks, _peer.SilenceTimeout.Ticks);
+        var beat = TimeSpan.FromTicks(Math.Max(ShortestBeat.Ticks, patience / 4));
         using var timer = new PeriodicTimer(beat, _options.Time);
         using var stopping = _closing.Token.Register(timer.Dispose);
         var (heard, silence) = (Heard(), TimeSpan.Zero);
@@ -297,8 +236,7 @@ internal sealed class PeerLink : IPeerLink
                 Close($"the certificate of {Name} is revoked");
             }
 
-            _beatDue = true;
-            Wake();
+            _sender.Beat();
         }
 
         long Heard() => Route.IsShared ? BytesReceived : Route.Connection.BytesReceived;
@@ -306,7 +244,7 @@ internal sealed class PeerLink : IPeerLink
 
     private void QueueRequest(PacketKind kind, byte[] body)
     {
-        if (!_requests.Writer.TryWrite((kind, body)))
+        if (!_sender.TryQueue(kind, body))
         {
             Close($"{Name} does not take requests as fast as they are made");
         }
@@ -320,7 +258,7 @@ internal sealed class PeerLink : IPeerLink
         Wake();
     }
 
-    private void Wake() => _wake.Writer.TryWrite(true);
+    private void Wake() => _sender.Wake();
 
     private void Finish(Ending ending)
     {
@@ -328,7 +266,7 @@ internal sealed class PeerLink : IPeerLink
         {
             _ = _closing.CancelAsync();
             _inbox.Complete();
-            Wake();
+            _sender.Stop(ending.IsLocal ? ending.Reason : null);
         }
     }
 

@@ -11,7 +11,8 @@ internal sealed class BrokerAccess(string address, string node)
 {
     public string Address { get; } = HostPort.Parse(address) is not null
         ? address
-        : throw new BadInputException($"The broker's address '{address}' is not HOST:PORT. Write it as in broker.example.org:8883.");
+        : throw new BadInputException(
+            $"The broker's address '{address}' is not HOST:PORT. Write it as in broker.example.org:8883.");
 
     public required Func<SslClientAuthenticationOptions?> Tls { get; init; }
 
@@ -27,7 +28,8 @@ internal sealed class BrokerAccess(string address, string node)
 
     public string? Password { get; init; }
 
-    public Task<MqttConnection> DialAsync(CancellationToken cancellation) => MqttConnection.DialAsync(Address, Timeout, Time, cancellation);
+    public Task<MqttConnection> DialAsync(CancellationToken cancellation) =>
+        MqttConnection.DialAsync(Address, Timeout, Time, cancellation);
 
     /// <summary>Logs in, and sends a first packet without waiting to be accepted.</summary>
     public async Task LogInAsync(MqttConnection connection, MqttPacket first, CancellationToken cancellation)

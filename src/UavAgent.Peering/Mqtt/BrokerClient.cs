@@ -47,7 +47,8 @@ internal sealed class BrokerClient(MqttConnection connection, PeerOptions option
     public async Task RunAsync(Func<IMqttChannelAdapter, Task> broker, CancellationToken stop)
     {
         using var stopping = stop.Register(_over.Cancel);
-        using var deadline = options.Time.CreateTimer(_ => ShedIfStillGreeting(), null, options.HandshakeTimeout, Timeout.InfiniteTimeSpan);
+        using var deadline = options.Time.CreateTimer(
+            _ => ShedIfStillGreeting(), null, options.HandshakeTimeout, Timeout.InfiniteTimeSpan);
         try
         {
             if (options.Credentials is { } credentials)
@@ -156,11 +157,12 @@ internal sealed class BrokerClient(MqttConnection connection, PeerOptions option
     {
         switch (packet)
         {
-            case MqttPublishPacket { QualityOfServiceLevel: MqttQualityOfServiceLevel.AtMostOnce, Retain: false, TopicAlias: 0 } publish
-                when publish.Topic == _ownTopic:
+            case MqttPublishPacket { QualityOfServiceLevel: MqttQualityOfServiceLevel.AtMostOnce } publish
+                when publish.Topic == _ownTopic && !publish.Retain && publish.TopicAlias == 0:
             case MqttDisconnectPacket:
                 return packet;
-            case MqttSubscribePacket { TopicFilters: [var filter] } when !_subscribed && filter.Topic == Topics.Down(options.Name, _name!):
+            case MqttSubscribePacket { TopicFilters: [var filter] }
+                when !_subscribed && filter.Topic == Topics.Down(options.Name, _name!):
                 _subscribed = true;
                 return packet;
             default:

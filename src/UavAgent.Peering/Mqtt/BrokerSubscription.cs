@@ -17,7 +17,8 @@ internal sealed class BrokerSubscription : IAsyncDisposable
     private volatile string? _problem;
 
     /// <param name="lost">Told of each connection that ends, and why.</param>
-    public BrokerSubscription(BrokerAccess broker, string filter, MessageHandler received, Action<MqttConnection, string>? lost = null)
+    public BrokerSubscription(
+        BrokerAccess broker, string filter, MessageHandler received, Action<MqttConnection, string>? lost = null)
     {
         _broker = broker;
         _problem = $"connecting to the broker at {broker.Address}";

@@ -40,7 +40,8 @@ internal sealed class MqttConnection : IDisposable
 
     public long BytesSent => _wire.Sent;
 
-    public static async Task<MqttConnection> DialAsync(string hostPort, TimeSpan limit, TimeProvider time, CancellationToken cancellation)
+    public static async Task<MqttConnection> DialAsync(
+        string hostPort, TimeSpan limit, TimeProvider time, CancellationToken cancellation)
     {
         var endPoint = HostPort.Parse(hostPort) ?? throw new IOException("the address is not HOST:PORT");
         using var deadline = new Deadline(limit, time, cancellation);
@@ -106,19 +107,24 @@ internal sealed class MqttConnection : IDisposable
         catch (Exception failure)
         {
             // MQTTnet's decoder reports bad input with whichever exception the bad index or string happens to cause.
-            throw new BadPacketException(PeerFault.Malformed, "a packet is not valid MQTT 5; is TLS on at one end only?", failure);
+            throw new BadPacketException(
+                PeerFault.Malformed, "a packet is not valid MQTT 5; is TLS on at one end only?", failure);
         }
     }
 
     /// <summary>Receives as a client: a broker's refusal of anything becomes a <see cref="RefusedException"/>.</summary>
-    public async ValueTask<MqttPacket> ReceiveFromBrokerAsync(CancellationToken cancellation) => await ReceiveAsync(cancellation) switch
-    {
-        MqttConnAckPacket { ReasonCode: not MqttConnectReasonCode.Success } no => throw Refusal(no.ReasonString, no.ReasonCode),
-        MqttSubAckPacket { ReasonCodes: [> MqttSubscribeReasonCode.GrantedQoS2 and var code] } no => throw Refusal(no.ReasonString, code),
-        MqttPubAckPacket { ReasonCode: >= MqttPubAckReasonCode.UnspecifiedError } no => throw Refusal(no.ReasonString, no.ReasonCode),
-        MqttDisconnectPacket no => throw Refusal(no.ReasonString, no.ReasonCode),
-        var packet => packet,
-    };
+    public async ValueTask<MqttPacket> ReceiveFromBrokerAsync(CancellationToken cancellation) =>
+        await ReceiveAsync(cancellation) switch
+        {
+            MqttConnAckPacket { ReasonCode: not MqttConnectReasonCode.Success } no =>
+                throw Refusal(no.ReasonString, no.ReasonCode),
+            MqttSubAckPacket { ReasonCodes: [> MqttSubscribeReasonCode.GrantedQoS2 and var code] } no =>
+                throw Refusal(no.ReasonString, code),
+            MqttPubAckPacket { ReasonCode: >= MqttPubAckReasonCode.UnspecifiedError } no =>
+                throw Refusal(no.ReasonString, no.ReasonCode),
+            MqttDisconnectPacket no => throw Refusal(no.ReasonString, no.ReasonCode),
+            var packet => packet,
+        };
 
     public async ValueTask<MqttPublishPacket> ReceivePublishAsync(CancellationToken cancellation)
     {

@@ -26,5 +26,6 @@ internal static class MqttPackets
 
     public static ReadOnlyMemory<byte> PayloadOf(MqttPublishPacket publish) => Flatten(publish.Payload);
 
-    public static ReadOnlyMemory<byte> Flatten(ReadOnlySequence<byte> payload) => payload.IsSingleSegment ? payload.First : payload.ToArray();
+    public static ReadOnlyMemory<byte> Flatten(ReadOnlySequence<byte> payload) =>
+        payload.IsSingleSegment ? payload.First : payload.ToArray();
 }

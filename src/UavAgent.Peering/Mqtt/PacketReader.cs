@@ -61,7 +61,8 @@ internal sealed class PacketReader
         var total = header + body;
         if (total > MaxPacketBytes)
         {
-            throw new BadPacketException(PeerFault.Oversized, $"an MQTT packet of {total} bytes is over the limit of {MaxPacketBytes}");
+            throw new BadPacketException(
+                PeerFault.Oversized, $"an MQTT packet of {total} bytes is over the limit of {MaxPacketBytes}");
         }
 
         if (total > bytes.Length)

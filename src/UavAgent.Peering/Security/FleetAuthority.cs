@@ -40,9 +40,11 @@ internal sealed class FleetAuthority : IDisposable
         var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
 
         // The random part lets an operator tell two fleets' certificates apart.
-        var request = new CertificateRequest($"CN=UavAgent fleet {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
+        var request = new CertificateRequest(
+            $"CN=UavAgent fleet {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, true));
+        request.CertificateExtensions.Add(
+            new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign, true));
         return new FleetAuthority(Sign(request, request.SubjectName, key), key);
     }
 
@@ -108,6 +110,7 @@ internal sealed class FleetAuthority : IDisposable
         request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension(uses, critical: false));
         request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(_certificate, true, false));
         using var certificate = Sign(request, _certificate.SubjectName, _key);
-        return new IssuedCertificate(certificate.ExportCertificatePem() + "\n", key.ExportPkcs8PrivateKeyPem() + "\n", certificate.SerialNumber);
+        return new IssuedCertificate(
+            certificate.ExportCertificatePem() + "\n", key.ExportPkcs8PrivateKeyPem() + "\n", certificate.SerialNumber);
     }
 }

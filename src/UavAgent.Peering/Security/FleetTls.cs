@@ -8,15 +8,16 @@ namespace UavAgent.Peering.Security;
 internal static class FleetTls
 {
     /// <summary>Accepts as the broker only the anchor itself, or a broker that the fleet's CA has certified.</summary>
-    public static SslClientAuthenticationOptions Client(PeerOptions options, string anchor) => Client(options.Credentials!, broker =>
-    {
-        if (broker.Role is not null && (broker.Role, broker.Name) != (NodeRole.Anchor, anchor))
+    public static SslClientAuthenticationOptions Client(PeerOptions options, string anchor) =>
+        Client(options.Credentials!, broker =>
         {
-            throw new RefusedException($"{broker} answered in place of anchor {anchor}");
-        }
+            if (broker.Role is not null && (broker.Role, broker.Name) != (NodeRole.Anchor, anchor))
+            {
+                throw new RefusedException($"{broker} answered in place of anchor {anchor}");
+            }
 
-        ThrowIfRevoked(options, broker);
-    });
+            ThrowIfRevoked(options, broker);
+        });
 
     /// <param name="check">Throws a <see cref="RefusedException"/> for a member of the fleet that is not the broker.</param>
     public static SslClientAuthenticationOptions Client(NodeCredentials credentials, Action<NodeIdentity> check) => new()

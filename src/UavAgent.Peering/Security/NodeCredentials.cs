@@ -20,7 +20,9 @@ internal sealed class NodeCredentials
         (Name, Role, Serial) = (identity.Name, role, identity.Serial);
 
         // Windows' TLS cannot use a key that exists only in memory.
-        Certificate = OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null) : certificate;
+        Certificate = OperatingSystem.IsWindows()
+            ? X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null)
+            : certificate;
         Context = SslStreamCertificateContext.Create(Certificate, additionalCertificates: null, offline: true);
     }
 
@@ -42,8 +44,10 @@ internal sealed class NodeCredentials
         return problems.Count == 0 ? Parse(files[0], files[1], files[2]) : throw new BadInputException(problems);
     }
 
-    public static NodeCredentials FromPem(string caPem, string certificatePem, string keyPem) =>
-        Parse(new Pem("The CA's certificate", caPem), new Pem("The node's certificate", certificatePem), new Pem("The node's key", keyPem));
+    public static NodeCredentials FromPem(string caPem, string certificatePem, string keyPem) => Parse(
+        new Pem("The CA's certificate", caPem),
+        new Pem("The node's certificate", certificatePem),
+        new Pem("The node's key", keyPem));
 
     /// <summary>Trusts the fleet's CA alone, and never fetches anything that a certificate points to.</summary>
     public X509ChainPolicy ChainPolicy() => ChainPolicy(_authority);
@@ -60,8 +64,9 @@ internal sealed class NodeCredentials
         return key.SignData(statement, HashAlgorithmName.SHA256);
     }
 
-    /// <exception cref="RefusedException">The certificate is not one of this fleet's, or its key did not sign the statement.</exception>
-    public NodeIdentity IdentifySigner(ReadOnlySpan<byte> certificateDer, ReadOnlySpan<byte> statement, ReadOnlySpan<byte> signature)
+    /// <exception cref="RefusedException">The certificate is foreign, or its key did not sign the statement.</exception>
+    public NodeIdentity IdentifySigner(
+        ReadOnlySpan<byte> certificateDer, ReadOnlySpan<byte> statement, ReadOnlySpan<byte> signature)
     {
         try
         {
@@ -91,7 +96,8 @@ internal sealed class NodeCredentials
             problems.Add(failure switch
             {
                 FileNotFoundException or DirectoryNotFoundException => $"{file} does not exist. {Remedy}",
-                UnauthorizedAccessException => $"{file} cannot be read. Make it a file that belongs to the user who runs the agent.",
+                UnauthorizedAccessException =>
+                    $"{file} cannot be read. Make it a file that belongs to the user who runs the agent.",
                 _ => $"'{file}' cannot be read: {failure.Message} {Remedy}",
             });
             return new Pem(file, "");

@@ -8,7 +8,7 @@ using UavAgent.Peering.Security;
 
 namespace UavAgent.Peering.Telemetry;
 
-/// <summary>The MQTT 5 server that collects a fleet's telemetry. A class, not a record, so that it never prints its password.</summary>
+/// <summary>The MQTT 5 server that collects a fleet's telemetry. Not a record, so that it never prints its password.</summary>
 /// <param name="address">HOST:PORT.</param>
 internal sealed class GroundBroker(string address)
 {
@@ -18,7 +18,7 @@ internal sealed class GroundBroker(string address)
     /// <summary>A PEM file of the CAs to trust instead of the system's. It implies <see cref="UseTls"/>.</summary>
     public string? CaFile { get; init; }
 
-    /// <summary>Mutual TLS with a broker that the fleet's CA has certified, instead of <see cref="UseTls"/>. It needs no clock.</summary>
+    /// <summary>Mutual TLS under the fleet's CA, instead of <see cref="UseTls"/>. It needs no clock.</summary>
     public NodeCredentials? FleetCredentials { get; init; }
 
     /// <summary>The node's name, unless given.</summary>
@@ -54,12 +54,15 @@ internal sealed class GroundBroker(string address)
         {
             roots.ImportFromPemFile(file);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new BadInputException($"The ground broker's CA file '{file}' cannot be read: {failure.Message} {Remedy}");
         }
 
-        return roots.Count > 0 ? roots : throw new BadInputException($"The ground broker's CA file '{file}' holds no certificate. {Remedy}");
+        return roots.Count > 0
+            ? roots
+            : throw new BadInputException($"The ground broker's CA file '{file}' holds no certificate. {Remedy}");
     }
 
     private SslClientAuthenticationOptions? Tls(X509Certificate2Collection? roots)

@@ -30,7 +30,8 @@ internal sealed class TelemetryPublisher : IAsyncDisposable
     /// <summary>Starts at once, with a first report.</summary>
     /// <param name="report">Gives the current payload, of 1 to <see cref="TelemetryReport.MaxPayloadBytes"/> bytes.</param>
     /// <exception cref="Core.BadInputException">The broker's address or CA file is wrong.</exception>
-    public TelemetryPublisher(GroundBroker broker, string node, TimeSpan interval, long bytesPerDay, Func<ReadOnlyMemory<byte>> report)
+    public TelemetryPublisher(
+        GroundBroker broker, string node, TimeSpan interval, long bytesPerDay, Func<ReadOnlyMemory<byte>> report)
     {
         _topic = Topics.Telemetry(node);
         _broker = broker.AccessFor(node, keepAlive: (2 * interval) + TimeSpan.FromMinutes(15));
@@ -88,7 +89,8 @@ internal sealed class TelemetryPublisher : IAsyncDisposable
     {
         if (payload.Length is 0 or > TelemetryReport.MaxPayloadBytes)
         {
-            throw new InvalidDataException($"a report of {payload.Length} bytes was not sent; the limit is 1 to {TelemetryReport.MaxPayloadBytes}");
+            throw new InvalidDataException(
+                $"a report of {payload.Length} bytes was not sent; the limit is 1 to {TelemetryReport.MaxPayloadBytes}");
         }
 
         // QoS 1, because only an acknowledgement shows a refusal, or a connection that died while it was idle.

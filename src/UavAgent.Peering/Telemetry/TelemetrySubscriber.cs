@@ -36,7 +36,7 @@ internal sealed class TelemetrySubscriber : IAsyncDisposable
     /// <summary>Null while subscribed.</summary>
     public string? Problem => _subscription.Problem;
 
-    /// <summary>Messages that were empty, too large, wrongly named, from one node too many, or that the callback threw on.</summary>
+    /// <summary>Messages that were empty, too large, badly named or from one node too many, or made the callback throw.</summary>
     public long Ignored => Interlocked.Read(ref _ignored);
 
     public ValueTask DisposeAsync() => _subscription.DisposeAsync();

@@ -29,14 +29,15 @@ internal sealed record Greeting(string Name, NodeRole Role, TimeSpan SilenceTime
     }
 
     /// <param name="from">The sender's name, as the topic gives it.</param>
-    /// <exception cref="RefusedException">The greeting is of another version, malformed, or does not prove its sender.</exception>
+    /// <exception cref="RefusedException">It is of another version, malformed, or does not prove its sender.</exception>
     public static Greeting Read(Packet packet, string from, PeerOptions own)
     {
         var body = packet.Body.Span;
         if (body[0] != Version)
         {
             throw new RefusedException(
-                $"{from} speaks version {body[0]} of the peer protocol and {own.Name} version {Version}; install one release on both");
+                $"{from} speaks version {body[0]} of the peer protocol and {own.Name} version {Version}; "
+                + "install one release on both");
         }
 
         if (body.Length < FixedBytes || body[1] > 1 || BinaryPrimitives.ReadUInt16BigEndian(body[6..]) > body.Length - FixedBytes)

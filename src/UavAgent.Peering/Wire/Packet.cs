@@ -43,7 +43,8 @@ internal readonly record struct Packet(PacketKind Kind, ulong Contact, uint Sequ
         new(PacketKind.Bye, contact, 0, Encoding.UTF8.GetBytes(Printable(reason)));
 
     /// <summary>Makes a peer's words safe for one line of a log.</summary>
-    public static string Printable(string text) => string.Concat(text.Take(MaxReasonLength).Select(c => char.IsControl(c) ? ' ' : c));
+    public static string Printable(string text) =>
+        string.Concat(text.Take(MaxReasonLength).Select(c => char.IsControl(c) ? ' ' : c));
 
     /// <summary>Succeeds only if the body is of a size that its kind allows.</summary>
     public static bool TryParse(ReadOnlyMemory<byte> bytes, out Packet packet)

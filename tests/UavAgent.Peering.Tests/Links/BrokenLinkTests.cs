@@ -41,7 +41,8 @@ public sealed class BrokenLinkTests
             resumptions += kept > 0 ? 1 : 0;
 
             var again = await ferry.ConnectAsync(seed % 2 == 0 ? first : second);
-            Assert.Equal((seed, new FetchResult(FetchOutcome.Complete, body.Size - kept)), (seed, await again.Link.FetchAsync(body)));
+            Assert.Equal(
+                (seed, new FetchResult(FetchOutcome.Complete, body.Size - kept)), (seed, await again.Link.FetchAsync(body)));
             again.Link.Close("done");
             await again.Result;
         }
@@ -64,7 +65,9 @@ public sealed class BrokenLinkTests
 
         await time.AdvanceUntilAsync(Silence / 4, () => fetch.IsCompleted);
 
-        Assert.Equal(new FetchResult(FetchOutcome.LinkFailed, 3 * Packet.ChunkBytes, "nothing was heard from anchor for 8 s"), await fetch);
+        Assert.Equal(
+            new FetchResult(FetchOutcome.LinkFailed, 3 * Packet.ChunkBytes, "nothing was heard from anchor for 8 s"),
+            await fetch);
         Assert.True(time.GetElapsedTime(stalled) >= Silence);
     }
 
@@ -133,11 +136,15 @@ public sealed class BrokenLinkTests
     }
 
     [Fact]
-    public async Task Link_EveryFifthPacketDropped_ClosesEachTimeAndStillFinishes()
+    public async Task Link_EveryFifthChunkDropped_ClosesEachTimeAndStillFinishes()
     {
+        var chunks = 0;
         await using var anchor = await new TestNode("anchor").ListenAsync();
         await using var ferry = new TestNode("ferry");
-        using var proxy = new Proxy(anchor.Address) { Copies = packet => packet.Kind == PacketKind.Chunk && packet.Sequence % 5 == 0 ? 0 : 1 };
+        using var proxy = new Proxy(anchor.Address)
+        {
+            Copies = packet => packet.Kind == PacketKind.Chunk && Interlocked.Increment(ref chunks) % 5 == 0 ? 0 : 1,
+        };
         var body = anchor.Add(16 * Packet.ChunkBytes);
         List<FetchResult> attempts = [];
 

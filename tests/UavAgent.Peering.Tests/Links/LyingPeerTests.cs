@@ -10,7 +10,8 @@ public sealed class LyingPeerTests : IAsyncLifetime
     private readonly TestNode _anchor = new("anchor");
     private ScriptedPeer _peer;
 
-    public async ValueTask InitializeAsync() => _peer = await ScriptedPeer.GreetAsync(new TestNode("ferry"), await _anchor.ListenAsync());
+    public async ValueTask InitializeAsync() =>
+        _peer = await ScriptedPeer.GreetAsync(new TestNode("ferry"), await _anchor.ListenAsync());
 
     [Fact]
     public async Task Receive_ChunkPastTheBodysEnd_IsCorrupt()
@@ -97,7 +98,8 @@ public sealed class LyingPeerTests : IAsyncLifetime
         var ferry = new TestNode("ferry");
         using var replay = await ScriptedPeer.ConnectAsync(ferry, _anchor);
 
-        await replay.PublishAsync(new Packet(PacketKind.Hello, _peer.Contact, 0, Greeting.Write(ferry.Options, _peer.Contact, "anchor")).ToArray());
+        await replay.PublishAsync(
+            new Packet(PacketKind.Hello, _peer.Contact, 0, Greeting.Write(ferry.Options, _peer.Contact, "anchor")).ToArray());
         await replay.PublishAsync(Packet.Bye(_peer.Contact, "not mine to end").ToArray());
         await Eventually.True(() => _anchor[PeerFault.Duplicate] == 1 && _anchor[PeerFault.Late] == 1);
         await _peer.SendAsync(PacketKind.LastFragment, [1]);
@@ -122,7 +124,8 @@ public sealed class LyingPeerTests : IAsyncLifetime
                 var (kind, content) = ((PacketKind)random.Next(4, 11), Array.Empty<byte>());
                 while (!Packet.TryParse(new Packet(kind, 0, 0, content).ToArray(), out _))
                 {
-                    content = random.Next(4) == 0 ? TestNode.Bytes(random.GetItems(sizes, 1)[0], seed) : new byte[random.GetItems(sizes, 1)[0]];
+                    var size = sizes[random.Next(sizes.Length)];
+                    content = random.Next(4) == 0 ? TestNode.Bytes(size, seed) : new byte[size];
                 }
 
                 var request = new BodyRequest((uint)random.Next(4), body.Hash, body.Size, random.Next(-1000, 101_000));
@@ -134,7 +137,8 @@ public sealed class LyingPeerTests : IAsyncLifetime
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
             await ((PeerLink)link).Reported.WaitAsync(Eventually.Limit);
             Assert.True(_anchor.Reasons.Last().Contains("broke the protocol"), $"seed {seed}: {_anchor.Reasons.Last()}");
-            Assert.True((await fetch).Outcome is FetchOutcome.LinkFailed or FetchOutcome.Corrupt or FetchOutcome.Missing, $"seed {seed}");
+            Assert.True(
+                (await fetch).Outcome is FetchOutcome.LinkFailed or FetchOutcome.Corrupt or FetchOutcome.Missing, $"seed {seed}");
         }
     }
 

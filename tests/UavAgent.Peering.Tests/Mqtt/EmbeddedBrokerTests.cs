@@ -4,7 +4,6 @@ using System.Net.Sockets;
 using Microsoft.Extensions.Time.Testing;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
-using MQTTnet.Protocol;
 using UavAgent.Peering.Mqtt;
 using UavAgent.Peering.Security;
 using UavAgent.Peering.Wire;
@@ -76,8 +75,7 @@ public sealed class EmbeddedBrokerTests
             "publish as another" => [MqttPackets.Publish(Topics.Up("anchor", "ferry2"), new byte[1])],
             "publish as the anchor" => [MqttPackets.Publish(Topics.Down("anchor", "ferry2"), new byte[1])],
             "publish retained" => [new MqttPublishPacket { Topic = own, Retain = true }],
-            "publish at QoS 1" =>
-                [new MqttPublishPacket { Topic = own, PacketIdentifier = 1, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce }],
+            "publish at QoS 1" => [ScriptedPeer.PublishAtLeastOnce(own)],
             "subscribe as another" => [MqttPackets.Subscribe(Topics.Down("anchor", "ferry2"))],
             "subscribe to everything" => [MqttPackets.Subscribe("#")],
             _ => [MqttPackets.Subscribe(Topics.Down("anchor", "ferry")), MqttPackets.Subscribe(Topics.Down("anchor", "ferry"))],
@@ -86,7 +84,8 @@ public sealed class EmbeddedBrokerTests
         // The user name counts for nothing against the certificate.
         await connection.SendAsync([MqttPackets.Connect("ferry2", Eventually.Limit), .. packets], default);
 
-        var refusal = await Assert.ThrowsAsync<RefusedException>(() => connection.ReceivePublishAsync(default).AsTask().WaitAsync(Eventually.Limit));
+        var refusal = await Assert.ThrowsAsync<RefusedException>(
+            () => connection.ReceivePublishAsync(default).AsTask().WaitAsync(Eventually.Limit));
         Assert.Contains("ferry may use only its own two topics", refusal.Message);
     }
 
@@ -189,6 +188,9 @@ public sealed class EmbeddedBrokerTests
         return secure;
     }
 
-    private static async Task AssertClosedAsync(Stream stream) =>
-        Assert.True(await Record.ExceptionAsync(() => stream.CopyToAsync(Stream.Null).WaitAsync(Eventually.Limit)) is null or IOException);
+    private static async Task AssertClosedAsync(Stream stream)
+    {
+        var failure = await Record.ExceptionAsync(() => stream.CopyToAsync(Stream.Null).WaitAsync(Eventually.Limit));
+        Assert.True(failure is null or IOException, failure?.ToString());
+    }
 }

@@ -1,6 +1,5 @@
 using Microsoft.Extensions.Time.Testing;
 using MQTTnet.Packets;
-using MQTTnet.Protocol;
 using UavAgent.Core.Fleet;
 using UavAgent.Peering.Mqtt;
 using UavAgent.Peering.Security;
@@ -30,7 +29,8 @@ public sealed class ExternalBrokerTests : IDisposable
         [
             one.Link.AssertFetchesAsync(large),
             .. Enumerable.Range(0, 2000).Select(i => two.Link.AssertFetchesAsync(anchor.Add(500, seed: i))),
-            .. anchor.Links.Select(link => link.AssertFetchesAsync(link.Name == "ferry1" ? first.Add(900_000) : second.Add(900_001))),
+            .. anchor.Links.Select(
+                link => link.AssertFetchesAsync(link.Name == "ferry1" ? first.Add(900_000) : second.Add(900_001))),
         ]);
 
         await Eventually.True(() => !anchor.Messages.IsEmpty);
@@ -154,9 +154,10 @@ public sealed class ExternalBrokerTests : IDisposable
         await using var anchor = await new TestNode("anchor", _fleet).ListenThroughAsync(broker.Address);
         using var peer = await ScriptedPeer.ConnectAsync(new TestNode("ferry1", _fleet), anchor);
 
-        await peer.SendAsync(new MqttPublishPacket { Topic = topic, PacketIdentifier = 2, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce });
+        await peer.SendAsync(ScriptedPeer.PublishAtLeastOnce(topic));
 
-        Assert.Contains("NotAuthorized", (await Assert.ThrowsAsync<RefusedException>(peer.ReceiveAsync<MqttPubAckPacket>)).Message);
+        Assert.Contains(
+            "NotAuthorized", (await Assert.ThrowsAsync<RefusedException>(peer.ReceiveAsync<MqttPubAckPacket>)).Message);
     }
 
     [Fact]

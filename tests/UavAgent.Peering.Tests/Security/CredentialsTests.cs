@@ -48,7 +48,8 @@ public sealed class CredentialsTests : IDisposable
     public async Task Issue_CheckedStrictlyByOpenSslIn1970_IsValid()
     {
         string[] arguments = ["verify", "-x509_strict", "-attime", "1", "-CAfile", _folder["ca.crt"], _folder["node.crt"]];
-        using var openssl = Process.Start(new ProcessStartInfo(Needs.Program("openssl"), arguments) { RedirectStandardOutput = true });
+        using var openssl = Process.Start(
+            new ProcessStartInfo(Needs.Program("openssl"), arguments) { RedirectStandardOutput = true });
 
         Assert.EndsWith(": OK\n", await openssl.StandardOutput.ReadToEndAsync());
     }
@@ -70,10 +71,11 @@ public sealed class CredentialsTests : IDisposable
         var node = Load();
         using ECDsa key = ECDsa.Create(ECCurve.NamedCurves.nistP256), nodeKey = node.Certificate.GetECDsaPrivateKey();
         using var authority = X509Certificate2.CreateFromPem(_fleet.CertificatePem);
+        var signer = X509SignatureGenerator.CreateForECDsa(nodeKey);
         foreach (var issuer in new[] { node.Certificate.SubjectName, authority.SubjectName })
         {
             using var forged = new CertificateRequest("CN=south, OU=anchor", key, HashAlgorithmName.SHA256)
-                .Create(issuer, X509SignatureGenerator.CreateForECDsa(nodeKey), DateTimeOffset.UnixEpoch, DateTimeOffset.UtcNow.AddYears(1), [1]);
+                .Create(issuer, signer, DateTimeOffset.UnixEpoch, DateTimeOffset.UtcNow.AddYears(1), [1]);
 
             Assert.Throws<RefusedException>(() => node.Identify(forged));
         }
@@ -100,7 +102,8 @@ public sealed class CredentialsTests : IDisposable
     [InlineData("")]
     [InlineData("a, OU=anchor")]
     [InlineData("a/#")]
-    public void Issue_NameThatIsNotPlain_IsBadInput(string name) => Assert.Throws<BadInputException>(() => _fleet.Issue(name, NodeRole.Ferry));
+    public void Issue_NameThatIsNotPlain_IsBadInput(string name) =>
+        Assert.Throws<BadInputException>(() => _fleet.Issue(name, NodeRole.Ferry));
 
     [Fact]
     public void Load_FilesMissing_NamesEach()

@@ -14,7 +14,8 @@ public sealed class MutualTlsTests : IDisposable
     public async Task Contact_OneFleet_TakesRolesFromTheCertificates()
     {
         await using TestNode anchor = new("anchor", _fleet), ferry = new("ferry", _fleet);
-        (anchor.Options, ferry.Options) = (anchor.Options with { Role = NodeRole.Ferry }, ferry.Options with { Role = NodeRole.Anchor });
+        anchor.Options = anchor.Options with { Role = NodeRole.Ferry };
+        ferry.Options = ferry.Options with { Role = NodeRole.Anchor };
 
         var contact = await ferry.ConnectAsync(await anchor.ListenAsync());
 
@@ -75,7 +76,8 @@ public sealed class MutualTlsTests : IDisposable
         await using var anchor = await new TestNode("anchor-east", _fleet).ListenAsync();
         await using var ferry = new TestNode("ferry", _fleet);
 
-        await ferry.DialAsync("anchor-west", anchor.Address).AssertAsync(ContactOutcome.Refused, "anchor-east answered in place of");
+        await ferry.DialAsync("anchor-west", anchor.Address)
+            .AssertAsync(ContactOutcome.Refused, "anchor-east answered in place of");
     }
 
     [Fact]

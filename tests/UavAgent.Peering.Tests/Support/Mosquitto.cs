@@ -51,7 +51,8 @@ internal sealed class Mosquitto : IAsyncDisposable
     public async Task RestartAsync()
     {
         await StopAsync();
-        _process = Process.Start(new ProcessStartInfo(_program, ["-c", Folder["mosquitto.conf"]]) { RedirectStandardError = true });
+        _process = Process.Start(
+            new ProcessStartInfo(_program, ["-c", Folder["mosquitto.conf"]]) { RedirectStandardError = true });
         var log = "";
         while (!log.EndsWith(" running", StringComparison.Ordinal))
         {

@@ -60,7 +60,8 @@ internal sealed class Proxy : IDisposable
         dialer.NoDelay = true;
         await anchor.ConnectAsync(_target);
         using var far = new NetworkStream(anchor);
-        await Task.WhenAny(near.CopyToAsync(far, _stop.Token), Copies is null ? MeterAsync(far, near) : FilterAsync(anchor, dialer));
+        await Task.WhenAny(
+            near.CopyToAsync(far, _stop.Token), Copies is null ? MeterAsync(far, near) : FilterAsync(anchor, dialer));
     }
 
     private async Task MeterAsync(Stream from, Stream to)
@@ -98,7 +99,9 @@ internal sealed class Proxy : IDisposable
         while (true)
         {
             var mqtt = await from.ReceiveAsync(_stop.Token);
-            var copies = mqtt is MqttPublishPacket publish && Packet.TryParse(MqttPackets.PayloadOf(publish), out var packet) ? Copies(packet) : 1;
+            var copies = mqtt is MqttPublishPacket publish && Packet.TryParse(MqttPackets.PayloadOf(publish), out var packet)
+                ? Copies(packet)
+                : 1;
             await to.SendAsync([.. Enumerable.Repeat(mqtt, copies)], _stop.Token);
         }
     }

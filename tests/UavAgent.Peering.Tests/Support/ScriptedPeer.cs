@@ -1,4 +1,5 @@
 using MQTTnet.Packets;
+using MQTTnet.Protocol;
 using UavAgent.Peering.Mqtt;
 using UavAgent.Peering.Security;
 using UavAgent.Peering.Wire;
@@ -19,7 +20,8 @@ internal sealed class ScriptedPeer(MqttConnection connection, PeerOptions option
         var connection = await MqttConnection.DialAsync(anchor.Address, Eventually.Limit, TimeProvider.System, default);
         await connection.SecureAsync(options.Credentials is null ? null : FleetTls.Client(options, name), default);
         var peer = new ScriptedPeer(connection, options, name);
-        await peer.SendAsync(MqttPackets.Connect(options.Name, Eventually.Limit), MqttPackets.Subscribe(Topics.Down(name, options.Name)));
+        await peer.SendAsync(
+            MqttPackets.Connect(options.Name, Eventually.Limit), MqttPackets.Subscribe(Topics.Down(name, options.Name)));
         return peer;
     }
 
@@ -30,6 +32,9 @@ internal sealed class ScriptedPeer(MqttConnection connection, PeerOptions option
         await peer.ReceiveAsync(PacketKind.Welcome);
         return peer;
     }
+
+    public static MqttPublishPacket PublishAtLeastOnce(string topic) =>
+        new() { Topic = topic, PacketIdentifier = 2, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce };
 
     public Task SendAsync(params MqttPacket[] packets) => connection.SendAsync(packets, default).AsTask();
 

@@ -77,7 +77,8 @@ internal sealed class TestNode : IPeerEvents, IAsyncDisposable
         return this;
     }
 
-    public Task<ContactResult> DialAsync(TestNode anchor, string address = null) => DialAsync(anchor.Options.Name, address ?? anchor.Address);
+    public Task<ContactResult> DialAsync(TestNode anchor, string address = null) =>
+        DialAsync(anchor.Options.Name, address ?? anchor.Address);
 
     public Task<ContactResult> DialAsync(string anchor, string address) => Dial(this, anchor, address);
 
@@ -140,7 +141,8 @@ internal sealed class TestNode : IPeerEvents, IAsyncDisposable
 
     private Task<ContactResult> Dial(IPeerEvents events, string anchor, string address)
     {
-        var contact = new PeerDialer(Options, Bodies, events).ContactAsync(anchor, address, _stop.Token).WaitAsync(Eventually.Limit);
+        var contact = new PeerDialer(Options, Bodies, events).ContactAsync(anchor, address, _stop.Token)
+            .WaitAsync(Eventually.Limit);
         _contacts.Add(contact);
         return contact;
     }

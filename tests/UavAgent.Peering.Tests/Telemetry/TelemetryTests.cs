@@ -31,7 +31,8 @@ public sealed class TelemetryTests
         GroundBroker As(string node, TimeProvider time) =>
             new(broker.Address) { FleetCredentials = fleet.CredentialsFor(node, NodeRole.Ferry), Time = time };
         byte count = 0;
-        await using var publisher = new TelemetryPublisher(As("ferry1", _time), "ferry1", Interval, Plenty, () => new[] { ++count });
+        await using var publisher = new TelemetryPublisher(
+            As("ferry1", _time), "ferry1", Interval, Plenty, () => new[] { ++count });
         await Eventually.True(() => publisher.Published == 1);
         _time.Advance(Interval);
         await Eventually.True(() => publisher.Published == 2);
@@ -72,7 +73,8 @@ public sealed class TelemetryTests
         using var connection = await MqttConnection.DialAsync(broker.Address, Eventually.Limit, TimeProvider.System, default);
         MqttPacket Report(string node, int bytes) => MqttPackets.Publish(Topics.Telemetry(node), new byte[bytes]);
 
-        await connection.SendAsync([MqttPackets.Connect("any", Eventually.Limit), Report("<b>", 1), Report("big", 4097), Report("empty", 0)], default);
+        await connection.SendAsync([MqttPackets.Connect("any", Eventually.Limit)], default);
+        await connection.SendAsync([Report("<b>", 1), Report("big", 4097), Report("empty", 0)], default);
         foreach (var batch in Enumerable.Range(0, FleetPlan.MaxNodes + 2).Chunk(200))
         {
             // In batches, to stay below Mosquitto's own queue.
@@ -116,7 +118,8 @@ public sealed class TelemetryTests
     {
         await using var broker = await Mosquitto.StartOpenAsync();
         var hour = TimeSpan.FromHours(1);
-        await using var publisher = new TelemetryPublisher(Ground(broker), "ferry", hour, bytesPerDay: 10_000, () => new byte[1000]);
+        await using var publisher = new TelemetryPublisher(
+            Ground(broker), "ferry", hour, bytesPerDay: 10_000, () => new byte[1000]);
 
         for (var tick = 1; tick <= 24; tick++)
         {
@@ -159,7 +162,8 @@ public sealed class TelemetryTests
     [InlineData("127.0.0.1", true, "wrong", "NotAuthorized")]
     [InlineData("127.0.0.1", false, "right", "TLS failed")]
     [InlineData("localhost", true, "right", "TLS failed")]
-    public async Task Publisher_TlsAndPassword_NeedsTheRightHostCaAndPassword(string host, bool trusted, string password, string? problem)
+    public async Task Publisher_TlsAndPassword_NeedsTheRightHostCaAndPassword(
+        string host, bool trusted, string password, string? problem)
     {
         await using var broker = await StartWithPasswordAsync("field", "right");
         var ground = new GroundBroker($"{host}:{broker.Port}")
@@ -182,11 +186,15 @@ public sealed class TelemetryTests
     {
         using var folder = new TempFolder();
 
-        Assert.All([folder["missing.pem"], folder.Write("empty.pem", "")], file => Assert.Contains(
-            file, Assert.Throws<BadInputException>(() => new GroundBroker("localhost:8883") { CaFile = file }.AccessFor("ferry")).Message));
+        Assert.All([folder["missing.pem"], folder.Write("empty.pem", "")], file =>
+        {
+            var ground = new GroundBroker("localhost:8883") { CaFile = file };
+            Assert.Contains(file, Assert.Throws<BadInputException>(() => ground.AccessFor("ferry")).Message);
+        });
     }
 
-    private static TelemetryPublisher Publisher(GroundBroker ground) => new(ground, "ferry", Interval, Plenty, () => new byte[100]);
+    private static TelemetryPublisher Publisher(GroundBroker ground) =>
+        new(ground, "ferry", Interval, Plenty, () => new byte[100]);
 
     private static async Task<Mosquitto> StartWithPasswordAsync(string user, string password)
     {
@@ -197,7 +205,8 @@ public sealed class TelemetryTests
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        using var hashing = Process.Start(Needs.Program("mosquitto_passwd"), ["-b", "-c", broker.Folder["passwords"], user, password]);
+        using var hashing = Process.Start(
+            Needs.Program("mosquitto_passwd"), ["-b", "-c", broker.Folder["passwords"], user, password]);
         await hashing.WaitForExitAsync();
         return await broker.StartAsync($"""
             listener {broker.Port} 127.0.0.1

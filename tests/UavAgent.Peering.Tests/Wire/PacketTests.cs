@@ -21,7 +21,8 @@ public sealed class PacketTests
 
     [Fact]
     public void Write_PlainGreeting_HasTheDocumentedLayout() =>
-        Assert.Equal("0101000027100000", Convert.ToHexString(Greeting.Write(new PeerOptions("f", NodeRole.Ferry, _ => null), 1, "a")));
+        Assert.Equal(
+            "0101000027100000", Convert.ToHexString(Greeting.Write(new PeerOptions("f", NodeRole.Ferry, _ => null), 1, "a")));
 
     [Fact]
     public void Read_AnyRequest_GivesBackWhatWasWritten()
@@ -30,7 +31,8 @@ public sealed class PacketTests
         for (var i = 0; i < 2000; i++)
         {
             var size = random.NextInt64(1, long.MaxValue);
-            var request = new BodyRequest((uint)random.NextInt64(), new ContentHash(TestNode.Bytes(32, i)), size, random.NextInt64(size));
+            var request = new BodyRequest(
+                (uint)random.NextInt64(), new ContentHash(TestNode.Bytes(32, i)), size, random.NextInt64(size));
 
             Assert.Equal(request, BodyRequest.Read(request.ToArray()));
         }
@@ -112,7 +114,8 @@ public sealed class PacketTests
         var poser = new TestNode("ferry1", fleet).Options with { Name = "ferry2" };
         var hello = new Packet(PacketKind.Hello, 7, 0, Greeting.Write(poser, 7, "anchor"));
 
-        var refusal = Assert.Throws<RefusedException>(() => Greeting.Read(hello, "ferry2", new TestNode("anchor", fleet).Options));
+        var refusal = Assert.Throws<RefusedException>(
+            () => Greeting.Read(hello, "ferry2", new TestNode("anchor", fleet).Options));
 
         Assert.Equal("ferry2 showed the certificate of ferry ferry1", refusal.Message);
     }
