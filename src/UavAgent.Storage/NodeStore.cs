@@ -11,7 +11,7 @@ namespace UavAgent.Storage;
 
 /// <summary>
 /// All that a node keeps across a restart: bodies, its snapshot and the catalog. Safe for concurrent use.
-/// Reads go on when the disk is full or read-only; writes then throw <see cref="IOException"/>, and <see cref="Health"/> says why.
+/// On a full or read-only disk, reads go on, writes throw <see cref="IOException"/>, and <see cref="Health"/> says why.
 /// </summary>
 internal sealed class NodeStore : IDisposable
 {

@@ -78,7 +78,9 @@ public sealed class NodeStoreTests : IDisposable
     {
         var path = _rig.Folder.Write("file", "");
 
-        Assert.Contains("--data", Assert.Throws<RunFailedException>(() => NodeStore.Open(path, new(), NullLogger.Instance)).Message);
+        var refusal = Assert.Throws<RunFailedException>(() => NodeStore.Open(path, new(), NullLogger.Instance));
+
+        Assert.Contains("--data", refusal.Message);
     }
 
     [Fact]

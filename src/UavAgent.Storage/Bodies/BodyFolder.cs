@@ -20,7 +20,7 @@ internal sealed class BodyFolder(string folder, Disk disk)
     public static bool TryParseName(string name, string extension, out ContentHash hash) =>
         ContentHash.TryParse(name.AsSpan(0, Math.Max(0, name.Length - extension.Length)), out hash) && name == hash + extension;
 
-    /// <summary>The bodies here. Clears what a crash left behind, and writes missing checksums for files that hash well.</summary>
+    /// <summary>The bodies here. Clears what a crash left, and writes missing checksums for files that hash well.</summary>
     public Dictionary<ContentHash, Body> Scan(BodyLosses losses)
     {
         Disk.Attempt(() => disk.CreateFolder(folder));

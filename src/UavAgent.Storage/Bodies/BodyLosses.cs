@@ -3,7 +3,7 @@ using UavAgent.Core.Library;
 
 namespace UavAgent.Storage.Bodies;
 
-/// <summary>Counts and announces lost bodies. Handlers run on the pool, so they may call the store or take their own locks.</summary>
+/// <summary>Counts and announces lost bodies. Handlers run on the pool, so they may call the store.</summary>
 internal sealed class BodyLosses(ILogger logger)
 {
     private long _count;

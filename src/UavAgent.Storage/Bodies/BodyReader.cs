@@ -112,9 +112,8 @@ internal sealed class BodyReader(Body body, SafeFileHandle file, SafeFileHandle 
         if (number != _windowNumber)
         {
             var start = number * Body.SumWindowBytes;
-            _windowNumber = Disk.TryRead(sums, _window.AsSpan(0, (int)Math.Min(Body.SumWindowBytes, body.SumBytes - start)), start)
-                ? number
-                : throw new IOException("its checksums are cut short.");
+            var window = _window.AsSpan(0, (int)Math.Min(Body.SumWindowBytes, body.SumBytes - start));
+            _windowNumber = Disk.TryRead(sums, window, start) ? number : throw new IOException("its checksums are cut short.");
         }
 
         return BinaryPrimitives.ReadUInt32LittleEndian(_window.AsSpan((int)at));

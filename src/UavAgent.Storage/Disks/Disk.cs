@@ -55,7 +55,7 @@ internal sealed class Disk(DataFolder folder, StoreOptions options, ILogger logg
         return buffer.IsEmpty;
     }
 
-    /// <summary>Runs work that can wait for a better disk. The cause of a failed write is already in <see cref="Problem"/>.</summary>
+    /// <summary>Runs work that can wait for a better disk. Why it failed is already in <see cref="Problem"/>.</summary>
     public static bool Attempt(Action work)
     {
         try
@@ -90,7 +90,8 @@ internal sealed class Disk(DataFolder folder, StoreOptions options, ILogger logg
             Write(file, new byte[ProbeBytes], 0);
         });
         writable &= Attempt(() => Delete(folder.Probe));
-        if (writable && HasRoom(Interlocked.Exchange(ref _refusedBytes, 0)) && Interlocked.Exchange(ref _failure, null) is not null)
+        var refusedBytes = Interlocked.Exchange(ref _refusedBytes, 0);
+        if (writable && HasRoom(refusedBytes) && Interlocked.Exchange(ref _failure, null) is not null)
         {
             logger.CanStoreAgain(folder.Root);
         }
@@ -169,7 +170,8 @@ internal sealed class Disk(DataFolder folder, StoreOptions options, ILogger logg
     private string? Shortage(long bytes) => HasRoom(bytes)
         ? null
         : $"The disk of {folder.Root} is full: {ByteSize.Format(FreeBytes)} is free, {ByteSize.Format(options.ReserveBytes)} is "
-            + $"kept in reserve{(bytes > 0 ? $", and {ByteSize.Format(bytes)} is needed" : "")}. Free some space, or lower the capacity.";
+            + $"kept in reserve{(bytes > 0 ? $", and {ByteSize.Format(bytes)} is needed" : "")}. "
+            + "Free some space, or lower the capacity.";
 
     private void Guard(Action change)
     {

@@ -2,7 +2,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace UavAgent.Storage.Disks;
 
-/// <summary>Every call by which the store changes the disk, so that a test can fill it, or cut its power between any two.</summary>
+/// <summary>Every change that the store makes to the disk, so that a test can fill it or cut its power.</summary>
 internal interface IFileSystem
 {
     long FreeBytes(string folder);

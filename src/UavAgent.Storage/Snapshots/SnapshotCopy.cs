@@ -5,7 +5,7 @@ using UavAgent.Storage.Disks;
 
 namespace UavAgent.Storage.Snapshots;
 
-/// <summary>The last good snapshot outside the database: its generation, a SHA-256 of that and the bytes, then the bytes.</summary>
+/// <summary>The last good snapshot outside the database: its generation, a SHA-256 of the rest, and its bytes.</summary>
 internal sealed class SnapshotCopy(DataFolder folder, Disk disk, ILogger logger)
 {
     private const int HeaderBytes = sizeof(long) + SHA256.HashSizeInBytes;

@@ -23,8 +23,9 @@ public sealed class DamagedBodyTests : IDisposable
             _rig.FlipBit(BodyFile, offset, random.Next(8));
             await using var reader = Store.Bodies.OpenRead(_body.Hash);
             reader.Position = Math.Max(0, offset - random.Next(1 << random.Next(18)));
+            var range = new byte[offset + 1 - reader.Position];
 
-            await Assert.ThrowsAsync<IOException>(async () => await reader.ReadExactlyAsync(new byte[offset + 1 - reader.Position]));
+            await Assert.ThrowsAsync<IOException>(async () => await reader.ReadExactlyAsync(range));
 
             Assert.False(File.Exists(_rig.Folder[BodyFile]));
             Assert.Equal(round, Store.Health.BadBodies);

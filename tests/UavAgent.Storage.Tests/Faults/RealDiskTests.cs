@@ -4,7 +4,7 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace UavAgent.Storage.Tests.Faults;
 
-/// <summary>The kernel's own errors, from a small disk that a child mounts in a namespace of its own. That needs no root.</summary>
+/// <summary>The kernel's own errors, from a small disk that a child mounts in a namespace of its own, without root.</summary>
 public sealed class RealDiskTests
 {
     [Fact]

@@ -32,7 +32,11 @@ internal static class Program
     public static Process StartChild(string[] arguments, params string[] wrapper)
     {
         string[] command = [.. wrapper, Executable, .. arguments];
-        var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["DOTNET_EnableDiagnostics"] = "0";
         return Process.Start(start);
     }

@@ -31,7 +31,7 @@ internal static class Workload
         store.SaveState(StateOf(step));
     }
 
-    /// <summary>Checks a store that was stopped during the step after <paramref name="done"/>. Returns the step it holds.</summary>
+    /// <summary>Checks a store that stopped in the step after <paramref name="done"/>. Returns the step it holds.</summary>
     public static int AssertSurvived(NodeStore store, int done)
     {
         var state = store.LoadState();
