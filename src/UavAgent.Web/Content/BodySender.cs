@@ -6,24 +6,24 @@ namespace UavAgent.Web.Content;
 
 internal enum Sent
 {
-    /// <summary>The body has gone or is damaged, and the response is untouched.</summary>
+    /// <summary>The body is damaged at its start, and the response is untouched.</summary>
     Nothing,
 
-    /// <summary>Headers alone, a range, or a transfer that was cut.</summary>
+    /// <summary>A range, or a transfer that was cut.</summary>
     Part,
 
     Whole,
 }
 
 /// <summary>Answers with a body that is on board, reading it straight into Kestrel's buffers.</summary>
-internal sealed class BodySender(IContentDesk desk)
+internal static class BodySender
 {
     private const int ChunkBytes = 64 << 10;
 
     /// <summary>All of the answer but its body, which the catalog alone can give.</summary>
-    public static void WriteHead(HttpResponse response, CatalogItem item, ItemHeaders known, Selection selection, string cacheStatus)
+    public static void WriteHead(HttpResponse response, CatalogItem item, Selection selection, string cacheStatus)
     {
-        var headers = response.Headers;
+        var (headers, known) = (response.Headers, ItemHeaders.Of(item));
         response.StatusCode = selection.Status;
         headers.ETag = known.ETag;
         headers.AcceptRanges = "bytes";
@@ -53,52 +53,50 @@ internal sealed class BodySender(IContentDesk desk)
     }
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    public async ValueTask<Sent> SendAsync(HttpContext context, CatalogItem copy, string cacheStatus)
+    public static async ValueTask<Sent> SendAsync(
+        HttpContext context, CatalogItem copy, Stream body, Selection selection, string cacheStatus)
     {
-        var known = ItemHeaders.Of(copy);
-        var selection = Selection.Of(context.Request, known.ETag, copy.Bytes);
-        var response = context.Response;
-        if (!selection.HasBody || HttpMethods.IsHead(context.Request.Method))
+        var writer = context.Response.BodyWriter;
+        var left = selection.Length;
+        if (selection.Start > 0)
         {
-            WriteHead(response, copy, known, selection, cacheStatus);
-            return Sent.Part;
+            body.Position = selection.Start;
         }
 
-        using var body = desk.Open(copy);
-        if (body is null)
+        do
         {
-            return Sent.Nothing;
-        }
-
-        WriteHead(response, copy, known, selection, cacheStatus);
-        await response.StartAsync();
-        try
-        {
-            if (selection.Start > 0)
+            // Chunks end on multiples of their size, so that after a range's first the store reads whole blocks.
+            var wanted = (int)Math.Min(left, ChunkBytes - ((selection.Start + selection.Length - left) % ChunkBytes));
+            var isFirst = left == selection.Length;
+            try
             {
-                body.Position = selection.Start;
-            }
-
-            var writer = response.BodyWriter;
-            for (var left = selection.Length; left > 0;)
-            {
-                // Files are read synchronously: on Linux an asynchronous read is the same call on another pool thread.
-                var wanted = (int)Math.Min(left, ChunkBytes);
+                // On Linux an asynchronous read of a file is this same call, on another pool thread.
                 body.ReadExactly(writer.GetSpan(wanted)[..wanted]);
-                writer.Advance(wanted);
-                left -= wanted;
-                if ((await writer.FlushAsync()).IsCompleted)
-                {
-                    return Sent.Part;
-                }
+            }
+            catch (IOException) when (isFirst)
+            {
+                return Sent.Nothing;
+            }
+            catch (IOException)
+            {
+                // A short answer is the only way left to tell the client that what it has is not the item.
+                context.Abort();
+                return Sent.Part;
+            }
+
+            if (isFirst)
+            {
+                WriteHead(context.Response, copy, selection, cacheStatus);
+            }
+
+            writer.Advance(wanted);
+            left -= wanted;
+            if ((await writer.FlushAsync()).IsCompleted || (left > 0 && context.RequestAborted.IsCancellationRequested))
+            {
+                return Sent.Part;
             }
         }
-        catch (IOException)
-        {
-            // A short answer is the only way left to tell the client that what it has is not the item.
-            context.Abort();
-            return Sent.Part;
-        }
+        while (left > 0);
 
         return selection.Status == StatusCodes.Status200OK ? Sent.Whole : Sent.Part;
     }

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using UavAgent.Core.Library;
 
 namespace UavAgent.Web.Content;
 
@@ -7,9 +8,9 @@ internal readonly record struct Selection(int Status, long Start = 0, long Lengt
 {
     public bool HasBody => Status is StatusCodes.Status200OK or StatusCodes.Status206PartialContent;
 
-    public static Selection Of(HttpRequest request, string etag, long bytes)
+    public static Selection Of(HttpRequest request, CatalogItem item)
     {
-        var headers = request.Headers;
+        var (headers, etag, bytes) = (request.Headers, ItemHeaders.Of(item).ETag, item.Bytes);
         if (headers.IfMatch.Count > 0 && !Lists(headers.IfMatch.ToString(), etag, weakMatches: false))
         {
             return new Selection(StatusCodes.Status412PreconditionFailed);

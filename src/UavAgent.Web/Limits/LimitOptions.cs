@@ -10,6 +10,9 @@ internal sealed record LimitOptions
 
     public int RequestsPerHour { get; init; } = 60;
 
+    /// <summary>In an hour, for one item: enough to make a request more urgent, or to try it again.</summary>
+    public int RequestsPerItem { get; init; } = 3;
+
     public int UrgentPerHour { get; init; } = 5;
 
     public long BytesPerHour { get; init; } = 500_000_000;
@@ -36,6 +39,7 @@ internal sealed record LimitOptions
         {
             PendingPerClient = section.Integer("pendingPerClient", defaults.PendingPerClient, 1, 1000),
             RequestsPerHour = section.Integer("requestsPerHour", defaults.RequestsPerHour, 1, 10_000),
+            RequestsPerItem = section.Integer("requestsPerItem", defaults.RequestsPerItem, 1, 10_000),
             UrgentPerHour = section.Integer("urgentPerHour", defaults.UrgentPerHour, 0, 10_000),
             BytesPerHour = section.Bytes("bytesPerHour", defaults.BytesPerHour, min: 1),
             Urgent = section.Seconds("urgentSeconds", defaults.Urgent, max: PortalOptions.LongestTad.TotalSeconds),
