@@ -24,6 +24,9 @@ internal sealed record PeerOptions(string Name, NodeRole Role, Func<string, Node
     /// <summary>A peer that is alive and idle for this long, while it owes us a body, is dropped.</summary>
     public TimeSpan StallTimeout { get; init; } = TimeSpan.FromSeconds(60);
 
+    /// <summary>How long the last messages and the reason may take to leave a link that is closing.</summary>
+    public TimeSpan FarewellTimeout { get; init; } = TimeSpan.FromSeconds(1);
+
     /// <summary>Links that a listener holds at once.</summary>
     public int MaxConnections { get; init; } = 32;
 

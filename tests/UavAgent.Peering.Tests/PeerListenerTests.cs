@@ -90,7 +90,7 @@ public sealed class PeerListenerTests
         await second.DialAsync(anchor).AssertAsync(ContactOutcome.Refused, "limit of 1 links");
 
         held.Link.Close("done");
-        await held.Result;
+        await anchor.ReasonAsync();
         await second.ConnectAsync(anchor);
     }
 

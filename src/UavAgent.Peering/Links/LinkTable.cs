@@ -140,7 +140,8 @@ internal sealed class LinkTable(PeerOptions options, IBodyStore store, IPeerEven
                 throw new RefusedException($"{options.Name} is stopping");
             }
 
-            if ((stale is null && _current.Count >= options.MaxConnections) || _running.Count >= 2 * options.MaxConnections)
+            var others = _current.Values.Count(link => link.IsOpen && link != stale);
+            if (others >= options.MaxConnections || _running.Count >= 2 * options.MaxConnections)
             {
                 throw new RefusedException($"{options.Name} is at its limit of {options.MaxConnections} links");
             }

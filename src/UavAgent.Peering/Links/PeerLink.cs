@@ -55,6 +55,8 @@ internal sealed class PeerLink : IPeerLink
     /// <summary>Ends when the owner has been told that the link is closed.</summary>
     public Task Reported => _reported.Task;
 
+    public bool IsOpen => End is null;
+
     private Ending? End => Volatile.Read(ref _ending);
 
     public void Send(ReadOnlyMemory<byte> message)
@@ -63,7 +65,7 @@ internal sealed class PeerLink : IPeerLink
         {
             Close($"a message of {message.Length} bytes is over the limit of {_options.MaxMessageBytes}");
         }
-        else if (End is null && !_sender.Messages.TryAdd(message.Span))
+        else if (IsOpen && !_sender.Messages.TryAdd(message.Span))
         {
             Close($"{Name} does not take messages as fast as they are sent");
         }
@@ -93,13 +95,14 @@ internal sealed class PeerLink : IPeerLink
         await DeliverAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _reported.SetResult();
         await watching;
-        await sending.WaitAsync(MqttConnection.Linger).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await sending.WaitAsync(_options.FarewellTimeout, _options.Time)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return End!.Reason;
     }
 
     public void Receive(Packet packet)
     {
-        if (packet.Contact != Route.Contact || End is not null)
+        if (packet.Contact != Route.Contact || !IsOpen)
         {
             _options.Counters.Count(PeerFault.Late);
             return;
@@ -230,16 +233,29 @@ internal sealed class PeerLink : IPeerLink
             {
                 Close($"nothing was heard from {Name} for {_options.SilenceTimeout.TotalSeconds:0.#} s");
             }
-            else if (_options.IsRevoked(_peer.Serial))
-            {
-                _options.Counters.Count(PeerFault.Refused);
-                Close($"the certificate of {Name} is revoked");
-            }
 
+            CloseIfRevoked();
             _sender.Beat();
         }
 
         long Heard() => Route.IsShared ? BytesReceived : Route.Connection.BytesReceived;
+    }
+
+    private void CloseIfRevoked()
+    {
+        try
+        {
+            if (_options.IsRevoked(_peer.Serial))
+            {
+                _options.Counters.Count(PeerFault.Refused);
+                Close($"the certificate of {Name} is revoked");
+            }
+        }
+        catch (Exception failure)
+        {
+            // The list is the owner's code. Were the watch to die of it, the link would never time out.
+            Close($"{_options.Name} could not check for revocation: {failure.Message}");
+        }
     }
 
     private void QueueRequest(PacketKind kind, byte[] body)

@@ -17,8 +17,7 @@ namespace UavAgent.Peering.Mqtt;
 /// </summary>
 internal sealed class MqttConnection : IDisposable
 {
-    /// <summary>How long last words may take to leave.</summary>
-    public static readonly TimeSpan Linger = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Linger = TimeSpan.FromSeconds(1);
 
     private readonly MeteredStream _wire;
     private readonly PacketReader _reader = new();

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Time.Testing;
 using UavAgent.Core.Bodies;
 using UavAgent.Peering.Links;
@@ -138,12 +139,13 @@ public sealed class BrokenLinkTests
     [Fact]
     public async Task Link_EveryFifthChunkDropped_ClosesEachTimeAndStillFinishes()
     {
-        var chunks = 0;
+        ConcurrentDictionary<ulong, int> chunksByContact = [];
         await using var anchor = await new TestNode("anchor").ListenAsync();
         await using var ferry = new TestNode("ferry");
         using var proxy = new Proxy(anchor.Address)
         {
-            Copies = packet => packet.Kind == PacketKind.Chunk && Interlocked.Increment(ref chunks) % 5 == 0 ? 0 : 1,
+            Copies = packet => packet.Kind == PacketKind.Chunk
+                && chunksByContact.AddOrUpdate(packet.Contact, 1, (_, count) => count + 1) % 5 == 0 ? 0 : 1,
         };
         var body = anchor.Add(16 * Packet.ChunkBytes);
         List<FetchResult> attempts = [];
@@ -153,7 +155,7 @@ public sealed class BrokenLinkTests
             attempts.Add(await (await ferry.ConnectAsync(anchor, proxy.Address)).Link.FetchAsync(body));
         }
 
-        Assert.InRange(attempts.Count, 2, 16);
+        Assert.Equal(4, attempts.Count);
         Assert.All(attempts.SkipLast(1), attempt => Assert.Equal("a packet from anchor was lost on the way", attempt.Cause));
         Assert.Equal(body.Size, attempts.Sum(attempt => attempt.Bytes));
         Assert.Equal(attempts.Count - 1, ferry[PeerFault.Lost]);

@@ -130,6 +130,20 @@ public sealed class MutualTlsTests : IDisposable
         Assert.Equal($"the certificate of {revoked.Options.Name} is revoked", await judge.ReasonAsync());
     }
 
+    [Fact]
+    public async Task Link_RevocationListThrows_ClosesWithTheCause()
+    {
+        var (time, broken) = (new FakeTimeProvider(), false);
+        await using TestNode anchor = new("anchor", _fleet), ferry = new("ferry", _fleet);
+        ferry.Options = ferry.Options with { Time = time, RevokedSerials = () => broken ? throw new IOException("no list") : [] };
+        var contact = await ferry.ConnectAsync(await anchor.ListenAsync());
+
+        broken = true;
+        time.Advance(ferry.Options.SilenceTimeout / 4);
+
+        await contact.Result.AssertAsync(ContactOutcome.Ended, "could not check for revocation: no list");
+    }
+
     public void Dispose() => _fleet.Dispose();
 
     private async Task<Exception> LogInAsync(TestNode anchor, SslStreamCertificateContext certificate)

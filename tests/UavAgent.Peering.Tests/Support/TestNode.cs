@@ -25,6 +25,7 @@ internal sealed class TestNode : IPeerEvents, IAsyncDisposable
             ConnectTimeout = 2 * Eventually.Limit,
             HandshakeTimeout = 2 * Eventually.Limit,
             SilenceTimeout = 2 * Eventually.Limit,
+            FarewellTimeout = 2 * Eventually.Limit,
         };
         Bodies = Store;
     }
