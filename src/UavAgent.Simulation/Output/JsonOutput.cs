@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using UavAgent.Core.Anchor;
 using UavAgent.Simulation.Experiments;
@@ -12,20 +14,30 @@ internal static class JsonOutput
 
     public static string KeyOf(Source source) => source.ToString().ToLowerInvariant();
 
-    public static void Write(Results results, Stream stream)
+    public static void Write(Results results, TextWriter text)
     {
-        using (var json = new Utf8JsonWriter(stream))
+        var buffer = new ArrayBufferWriter<byte>();
+        using var json = new Utf8JsonWriter(buffer);
+        json.WriteStartObject();
+        json.WriteNumber("format", Format);
+        json.WriteString("scenario", results.Scenario);
+        json.WriteString("requestsFile", results.Requests);
+        json.WriteObjects("runs", results.Runs, run =>
         {
-            json.WriteStartObject();
-            json.WriteNumber("format", Format);
-            json.WriteString("scenario", results.Scenario);
-            json.WriteString("requestsFile", results.Requests);
-            json.WriteObjects("runs", results.Runs, run => WriteRun(json, run));
-            json.WriteObjects("summary", results.Groups, group => WriteGroup(json, group));
-            json.WriteEndObject();
-        }
+            WriteRun(json, run);
+            Flush();
+        });
+        json.WriteObjects("summary", results.Groups, group => WriteGroup(json, group));
+        json.WriteEndObject();
+        Flush();
+        text.WriteLine();
 
-        stream.Write("\n"u8);
+        void Flush()
+        {
+            json.Flush();
+            text.Write(Encoding.UTF8.GetString(buffer.WrittenSpan));
+            buffer.ResetWrittenCount();
+        }
     }
 
     private static void WriteRun(Utf8JsonWriter json, RunResult run)
@@ -56,7 +68,6 @@ internal static class JsonOutput
         });
         json.WriteNumber("epochSeconds", ledger.Epoch.TotalSeconds);
         json.WriteObjects("epochs", ledger.Epochs, epoch => WriteCounts(json, epoch));
-        json.Flush();
     }
 
     private static void WriteGroup(Utf8JsonWriter json, RunGroup group)

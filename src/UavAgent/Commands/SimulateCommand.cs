@@ -62,8 +62,9 @@ internal sealed class SimulateCommand : Command
         var experiment = new Experiment(options);
         CheckOutputs(parsed, options);
 
+        var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         Results results;
-        using (var progress = new ProgressLine(Console.Error, !Console.IsErrorRedirected, experiment.RunCount, TimeProvider.System))
+        using (var progress = new ProgressLine(error, !Console.IsErrorRedirected, experiment.RunCount, TimeProvider.System))
         {
             results = experiment.Run(threads, progress.Report, stop);
         }
@@ -71,12 +72,11 @@ internal sealed class SimulateCommand : Command
         // Standard output comes first, so that a file that cannot be written does not cost the results.
         if (parsed.GetValue(_json))
         {
-            using var output = Console.OpenStandardOutput();
             JsonOutput.Write(results, output);
         }
         else
         {
-            TableOutput.Write(results, Console.Out);
+            TableOutput.Write(results, output);
         }
 
         if (parsed.GetValue(_csv) is { } csv)
