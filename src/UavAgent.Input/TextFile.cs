@@ -101,8 +101,8 @@ internal static class TextFile
             : throw new BadInputException($"{path}: this is not a text file. Save it as UTF-8.");
     }
 
-    // Any bytes decode as Windows-1252, so look for what Western text does not contain: a run of accented letters is another
-    // script's code page, and a UTF-8 letter or mark means that two files were pasted together.
+    // Any bytes decode as Windows-1252, so look for what Western text does not contain: a run of accented letters, or
+    // a byte that is unassigned or starts Shift JIS kana, is another code page; a UTF-8 letter or mark is a file pasted in.
     private static Encoding Windows1252(Stream stream, string path)
     {
         stream.Position = 0;
@@ -115,7 +115,10 @@ internal static class TextFile
                 line += next == '\n' ? 1 : 0;
                 run = next >= 0xC0 || (run > 0 && next > 0xA0) ? run + 1 : 0;
                 recent = ((recent << 8) | next) & 0xFFFFFF;
-                if (run > LongestWesternRun || recent == 0xEFBBBF || (recent & 0xFFC0) == 0xC380)
+                if (run > LongestWesternRun
+                    || next is 0x81 or 0x82 or 0x83 or 0x8D or 0x8F or 0x90 or 0x9D
+                    || recent == 0xEFBBBF
+                    || (recent & 0xFFC0) == 0xC380)
                 {
                     throw new BadInputException(
                         $"{path} line {line}: the file mixes encodings, or is in neither UTF-8 nor Windows-1252. Save it as UTF-8.");

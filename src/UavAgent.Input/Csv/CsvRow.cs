@@ -76,6 +76,7 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
     /// <summary>In UTC. A date without a time is the start of that day.</summary>
     public DateTimeOffset? Date(string column) => Text(column) is not { } text ? null : CellDate.Readings(text) switch
     {
+        (null, null) when IsNumber(column) => Refuse<DateTimeOffset>(column, "This is a number. Format the cell as YYYY-MM-DD."),
         (null, null) => Refuse<DateTimeOffset>(column, "Write a date as YYYY-MM-DD, with a time such as 18:00Z if you need one."),
         ({ } dayFirst, { } monthFirst) when dayFirst != monthFirst =>
             (reader.HabitsOf(column) & (ColumnHabits.DayFirst | ColumnHabits.MonthFirst)) switch

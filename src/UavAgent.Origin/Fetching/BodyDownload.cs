@@ -15,7 +15,7 @@ internal sealed class BodyDownload(Attempt attempt, CatalogItem item, IBodyWrite
 {
     private const int BlockBytes = 64 << 10;
 
-    /// <summary>A web page of unknown length is held back until it is longer than any login page.</summary>
+    /// <summary>A web page is held back until it is longer than any login page.</summary>
     private const int LongestLoginPage = 1 << 20;
 
     /// <exception cref="LinkException">The link failed.</exception>
@@ -61,8 +61,16 @@ internal sealed class BodyDownload(Attempt attempt, CatalogItem item, IBodyWrite
                 : new FetchResult(FetchOutcome.Corrupt, attempt.Bytes, $"The origin offers {size} bytes, and the catalog says {item.Bytes}.");
         }
 
-        await CopyAsync(size is null && Attempt.IsPage(response) ? await HoldBackAsync() : start);
-        return null;
+        var kept = writer.Written;
+        var isSuspect = response.StatusCode == HttpStatusCode.OK && Attempt.IsPage(response) && (size is null || kept > 0);
+        var reached = await CopyAsync(isSuspect ? await HoldBackAsync() : start);
+        if (reached < item.Bytes && kept == 0 && size is null && response.Headers.TransferEncodingChunked == true)
+        {
+            // The answer was complete, and too short: some other text, which would spoil the next attempt.
+            writer.Restart();
+        }
+
+        return reached == item.Bytes ? null : throw new LinkException($"The origin stopped after {reached} of {item.Bytes} bytes.");
     }
 
     private Task<HttpResponseMessage> RequestAsync(long from) => attempt.GetAsync(OriginLayout.Body(item.Hash), headers =>
@@ -87,16 +95,17 @@ internal sealed class BodyDownload(Attempt attempt, CatalogItem item, IBodyWrite
         return isWhole || (length == LongestLoginPage && length < item.Bytes) ? Append(0, held.AsSpan(0, length)) : throw attempt.LoginPage;
     }
 
-    private async Task CopyAsync(long position)
+    /// <returns>The position at which the body, or the response, ended.</returns>
+    private async Task<long> CopyAsync(long position)
     {
         using var block = MemoryPool<byte>.Shared.Rent(BlockBytes);
-        while (position < item.Bytes)
+        while (position < item.Bytes
+            && await attempt.ReadAsync(block.Memory[..(int)Math.Min(BlockBytes, item.Bytes - position)]) is > 0 and var read)
         {
-            var read = await attempt.ReadAsync(block.Memory[..(int)Math.Min(BlockBytes, item.Bytes - position)]);
-            position = read > 0
-                ? Append(position, block.Memory.Span[..read])
-                : throw new LinkException($"The origin stopped after {position} of {item.Bytes} bytes.");
+            position = Append(position, block.Memory.Span[..read]);
         }
+
+        return position;
     }
 
     /// <returns>The position after the chunk.</returns>

@@ -50,9 +50,10 @@ public sealed class CsvReaderTests : IDisposable
     public void Open_AnotherCodePageOrMixedEncodings_IsRefusedNotGarbled()
     {
         var cyrillic = CodePagesEncodingProvider.Instance.GetEncoding(1251).GetBytes("name,latitude\nМосква,1\n");
+        var japanese = CodePagesEncodingProvider.Instance.GetEncoding(932).GetBytes("name,latitude\nキャンプ,1\n");
         byte[] mixed = [.. "name,latitude\nPeñón,1\n"u8, .. Encoding.Latin1.GetBytes("Peñón,2\n")];
 
-        Assert.All([cyrillic, mixed], bytes =>
+        Assert.All([cyrillic, japanese, mixed], bytes =>
             Assert.Contains("line 2: the file mixes", Assert.Throws<BadInputException>(() => Read(bytes)).Message));
     }
 
