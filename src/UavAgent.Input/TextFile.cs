@@ -31,7 +31,8 @@ internal static class TextFile
             throw error switch
             {
                 FileNotFoundException or DirectoryNotFoundException => new BadInputException($"{path}: there is no such file."),
-                UnauthorizedAccessException when Directory.Exists(path) => new BadInputException($"{path}: this is a folder, not a file."),
+                UnauthorizedAccessException when Directory.Exists(path) =>
+                    new BadInputException($"{path}: this is a folder, not a file."),
                 UnauthorizedAccessException or IOException => new BadInputException($"{path}: cannot be read. {error.Message}"),
                 ArgumentException => new BadInputException($"\"{path}\" is not a file name."),
                 _ => error,
@@ -120,8 +121,8 @@ internal static class TextFile
                     || recent == 0xEFBBBF
                     || (recent & 0xFFC0) == 0xC380)
                 {
-                    throw new BadInputException(
-                        $"{path} line {line}: the file mixes encodings, or is in neither UTF-8 nor Windows-1252. Save it as UTF-8.");
+                    throw new BadInputException($"{path} line {line}: the file mixes encodings, "
+                        + "or is in neither UTF-8 nor Windows-1252. Save it as UTF-8.");
                 }
             }
         }

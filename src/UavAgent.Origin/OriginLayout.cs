@@ -2,7 +2,9 @@ using UavAgent.Core.Library;
 
 namespace UavAgent.Origin;
 
-/// <summary>Where things are in an origin, as relative paths that serve for both folders and URLs. No id appears in one.</summary>
+/// <summary>
+/// Where things are in an origin, as relative paths that serve for both folders and URLs. No id appears in one.
+/// </summary>
 internal static class OriginLayout
 {
     public const string Catalog = "catalog.json";

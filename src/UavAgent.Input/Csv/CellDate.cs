@@ -19,7 +19,8 @@ internal static partial class CellDate
         text = text.Replace('\u202F', ' ').Replace('\u00A0', ' ');
         if (YearLast().Match(text) is { Success: true } match)
         {
-            var (first, mark, second, time) = (match.Groups[1].Value, match.Groups[2].Value, match.Groups[3].Value, match.Groups[5].Value);
+            var (first, mark, second, time) =
+                (match.Groups[1].Value, match.Groups[2].Value, match.Groups[3].Value, match.Groups[5].Value);
             var year = match.Groups[4].Value.Length == 2 ? $"20{match.Groups[4].Value}" : match.Groups[4].Value;
             var dayFirst = Read($"{year}-{second}-{first} {time}");
 
@@ -31,7 +32,7 @@ internal static partial class CellDate
         // The framework would fill a missing year or day from today's date, so the text must show all three parts.
         var date = DateTimeOffset.TryParseExact(text, Compact, CultureInfo.InvariantCulture, Styles, out var compact) ? compact
             : YearFirst().IsMatch(text) ? Read(text)
-            : NamedMonth().IsMatch(text) ? Read(Ordinal().Replace(text, "").Replace("Sept ", "Sep ", StringComparison.OrdinalIgnoreCase))
+            : NamedMonth().IsMatch(text) ? Read(Suffix().Replace(text, ""))
             : null;
         return (date, date);
     }
@@ -44,7 +45,9 @@ internal static partial class CellDate
     };
 
     private static DateTimeOffset? Read(string text) =>
-        DateTimeOffset.TryParse(Utc().Replace(text, "Z"), CultureInfo.InvariantCulture, Styles, out var date) ? date.ToUniversalTime() : null;
+        DateTimeOffset.TryParse(Utc().Replace(text, "Z"), CultureInfo.InvariantCulture, Styles, out var date)
+            ? date.ToUniversalTime()
+            : null;
 
     [GeneratedRegex(@"^([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})(?:,?[ T](.+))?$")]
     private static partial Regex YearLast();
@@ -53,12 +56,18 @@ internal static partial class CellDate
     private static partial Regex YearFirst();
 
     [GeneratedRegex(
-        @"^([a-z]+,? )?([0-9]{1,2}(st|nd|rd|th)?[-/. ]*[a-z]{3,9}|[a-z]{3,9}\.?[- ][0-9]{1,2}(st|nd|rd|th)?)[-/., ]+([0-9]{4}|[0-9]{2})(,? .+)?$",
-        RegexOptions.IgnoreCase)]
+        """
+        ^([a-z]+,?[ ])?                                         # weekday
+        ( [0-9]{1,2}(st|nd|rd|th)? [-/. ]* [a-z]{3,9}           # 1 Feb
+        | [a-z]{3,9}\.? [- ] [0-9]{1,2}(st|nd|rd|th)? )         # Feb 1
+        [-/., ]+ ([0-9]{4}|[0-9]{2}) (,?[ ].+)?$                # year, time
+        """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex NamedMonth();
 
-    [GeneratedRegex("(?<=[0-9])(st|nd|rd|th)", RegexOptions.IgnoreCase)]
-    private static partial Regex Ordinal();
+    // The ends of "1st" and "Sept", which the framework does not know.
+    [GeneratedRegex(@"(?<=[0-9])(st|nd|rd|th)|(?<=sep)t\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Suffix();
 
     [GeneratedRegex(" ?UTC$", RegexOptions.IgnoreCase)]
     private static partial Regex Utc();

@@ -25,7 +25,8 @@ internal static partial class CellNumber
     };
 
     private static double? Read(string text) =>
-        Quantity.TryNumber(text, out var number) || (Grouped().IsMatch(text) && Quantity.TryNumber(GroupMark().Replace(text, ""), out number))
+        Quantity.TryNumber(text, out var number)
+            || (Grouped().IsMatch(text) && Quantity.TryNumber(GroupMark().Replace(text, ""), out number))
             ? number
             : null;
 

@@ -41,7 +41,8 @@ internal sealed record CsvLayout(char Separator, int HeaderLine, string[] Header
             row.Separator == layout.Separator && row.HeaderLine < layout.HeaderLine && row.Filled >= Math.Max(3, layout.Filled));
         if (stray is not null && problems.Count == 0)
         {
-            problems.Add($"{name} line {stray.HeaderLine}: this row is above the header (line {layout.HeaderLine}). Move it below, or delete it.");
+            problems.Add($"{name} line {stray.HeaderLine}: this row is above the header (line {layout.HeaderLine}). "
+                + "Move it below, or delete it.");
         }
 
         return problems.Count == 0 ? layout : throw new BadInputException(problems);
@@ -82,10 +83,9 @@ internal sealed record CsvLayout(char Separator, int HeaderLine, string[] Header
     private static Dictionary<string, int> Match(string[] cells, string[][] wanted)
     {
         var bare = Array.ConvertAll(cells, Bare);
-        return wanted
-            .Select(names => (Name: names[0], At: names.Select(name => Array.IndexOf(bare, Bare(name))).FirstOrDefault(at => at >= 0, -1)))
-            .Where(column => column.At >= 0)
-            .ToDictionary();
+        return wanted.Select(names => (Name: names[0], At: PositionOf(names))).Where(column => column.At >= 0).ToDictionary();
+
+        int PositionOf(string[] names) => names.Select(name => Array.IndexOf(bare, Bare(name))).FirstOrDefault(at => at >= 0, -1);
     }
 
     private IEnumerable<string> Check(string[][] wanted, string[] needed)

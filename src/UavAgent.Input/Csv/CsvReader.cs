@@ -64,7 +64,9 @@ internal sealed class CsvReader : IDisposable
         }
     }
 
-    /// <exception cref="BadInputException">With the first <see cref="MaxProblems"/> problems, and a count of the rest.</exception>
+    /// <exception cref="BadInputException">
+    /// With the first <see cref="MaxProblems"/> problems, and a count of the rest.
+    /// </exception>
     public void ThrowIfInvalid()
     {
         if (HasProblems)
@@ -78,7 +80,9 @@ internal sealed class CsvReader : IDisposable
 
     internal int PositionOf(string column) => _positions[column];
 
-    /// <summary>What the whole column shows of its conventions. It costs a second pass, so it waits for an ambiguous cell.</summary>
+    /// <summary>
+    /// What the whole column shows of its conventions. It costs a second pass, so it waits for an ambiguous cell.
+    /// </summary>
     internal ColumnHabits HabitsOf(string column)
     {
         if (!_habits.TryGetValue(column, out var habits))

@@ -16,7 +16,9 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
     public bool IsValid { get; private set; } = true;
 
     public string? Text(string column) =>
-        reader.PositionOf(column) is >= 0 and var at && at < cells.Length && cells[at].Length > 0 ? CsvWriter.Unguard(cells[at]) : null;
+        reader.PositionOf(column) is >= 0 and var at && at < cells.Length && cells[at].Length > 0
+            ? CsvWriter.Unguard(cells[at])
+            : null;
 
     /// <summary>Records a problem for each of these cells that is empty.</summary>
     public bool Require(params ReadOnlySpan<string> columns)
@@ -57,7 +59,9 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
     {
         null => null,
         var text when text.Contains(':', StringComparison.Ordinal) =>
-            ClockSeconds(text) is { } seconds ? Quantity.Duration(seconds) : Refuse<TimeSpan>(column, "Write seconds, or H:MM:SS in full."),
+            ClockSeconds(text) is { } seconds
+                ? Quantity.Duration(seconds)
+                : Refuse<TimeSpan>(column, "Write seconds, or H:MM:SS in full."),
         var text when !char.IsAsciiLetter(text[^1]) => Quantity.Duration(Number(column, 0, Quantity.MaxSeconds) ?? double.NaN),
         var text when Quantity.TryDuration(WithPoint(text), out var duration) => duration,
         _ => Refuse<TimeSpan>(column, "Write a number of seconds, or a duration such as 5 min."),
@@ -85,7 +89,9 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
                 ColumnHabits.MonthFirst => monthFirst,
                 _ => Refuse<DateTimeOffset>(
                     column,
-                    string.Create(CultureInfo.InvariantCulture, $"The day could come first or second. Write {dayFirst:yyyy-MM-dd} or {monthFirst:yyyy-MM-dd}.")),
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"The day could come first or second. Write {dayFirst:yyyy-MM-dd} or {monthFirst:yyyy-MM-dd}.")),
             },
         var (dayFirst, monthFirst) => dayFirst ?? monthFirst,
     };
@@ -95,7 +101,9 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
 
     /// <summary>A moment in seconds: a number as it stands, H:MM:SS from midnight, or a date counted from 1970.</summary>
     public double? Time(string column) =>
-        IsNumber(column) ? Number(column) : ClockSeconds(Text(column) ?? "") ?? (Date(column) - DateTimeOffset.UnixEpoch)?.TotalSeconds;
+        IsNumber(column)
+            ? Number(column)
+            : ClockSeconds(Text(column) ?? "") ?? (Date(column) - DateTimeOffset.UnixEpoch)?.TotalSeconds;
 
     /// <summary>Decimal degrees, or degrees, minutes and seconds, with a sign or N or S.</summary>
     public double? Latitude(string column) => Degrees(column, "NS", 90);
@@ -110,10 +118,13 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
         reader.Reject(line, $"{column}: {causeAndRemedy}");
     }
 
-    private static double? ClockSeconds(string text) => Clock().Match(text) is { Success: true } clock ? Sexagesimal(clock, 3600) : null;
+    private static double? ClockSeconds(string text) =>
+        Clock().Match(text) is { Success: true } clock ? Sexagesimal(clock, 3600) : null;
 
     private static double Sexagesimal(Match match, double unit) => Enumerable.Range(0, 3)
-        .Sum(place => Quantity.TryNumber(match.Groups[place + 1].Value.Replace(',', '.'), out var part) ? part * unit / Math.Pow(60, place) : 0);
+        .Sum(place => Quantity.TryNumber(match.Groups[place + 1].Value.Replace(',', '.'), out var part)
+            ? part * unit / Math.Pow(60, place)
+            : 0);
 
     [GeneratedRegex(@"^([0-9]{1,5}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]+)?)$")]
     private static partial Regex Clock();
@@ -134,7 +145,8 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
         var angle = Angle().Match(text.ToUpperInvariant());
         var side = angle.Groups["side"];
         var degrees = Sexagesimal(angle, 1);
-        return angle.Success && degrees <= limit && side.Captures.Count <= 1 && $"{sides}-−".Contains(side.Value, StringComparison.Ordinal)
+        var hasOwnSide = side.Captures.Count <= 1 && $"{sides}-−".Contains(side.Value, StringComparison.Ordinal);
+        return angle.Success && hasOwnSide && degrees <= limit
             ? side.Success && side.Value[0] != sides[0] ? -degrees : degrees
             : Refuse<double>(column, $"Write decimal degrees from -{limit} to {limit}.");
     }
@@ -151,7 +163,8 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
                     withPoint = null;
                     break;
                 case ColumnHabits.DecimalPoint:
-                case ColumnHabits.None when reader.Separator != ';' && text.Contains('.', StringComparison.Ordinal) && Fits(withPoint):
+                case ColumnHabits.None when reader.Separator != ';' && text.Contains('.', StringComparison.Ordinal)
+                    && Fits(withPoint):
                     withComma = null;
                     break;
             }
@@ -161,7 +174,9 @@ internal sealed partial class CsvRow(CsvReader reader, int line, string[] cells)
         {
             (true, true) when withPoint != withComma => Refuse<double>(
                 column,
-                string.Create(CultureInfo.InvariantCulture, $"That could be {withPoint} or {withComma}. Drop the thousands mark, or add a decimal place.")),
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"That could be {withPoint} or {withComma}. Drop the thousands mark, or add a decimal place.")),
             (true, _) => withPoint,
             (_, true) => withComma,
             _ => Refuse<double>(column, $"Write a {(whole ? "whole " : "")}number{Quantity.Range(min, max)}."),

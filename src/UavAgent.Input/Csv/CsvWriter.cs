@@ -50,7 +50,8 @@ internal sealed class CsvWriter : IDisposable
         _ => cell,
     };
 
-    private static bool IsFormula(string text) => text.AsSpan().TrimStart('\'').TrimStart() is [var first, ..] && FormulaStarts.Contains(first);
+    private static bool IsFormula(string text) =>
+        text.AsSpan().TrimStart('\'').TrimStart() is [var first, ..] && FormulaStarts.Contains(first);
 
     private static string Format(object? cell) => cell switch
     {

@@ -30,7 +30,8 @@ internal sealed class Settings
     public static Settings Empty() => new(new SettingNode(SettingKind.Section, new SettingSource("", null)), []);
 
     /// <exception cref="BadInputException">The file cannot be read, or is not JSON.</exception>
-    public static Settings Load(string path) => Parse(TextFile.ReadAll(path), path, Path.GetDirectoryName(Path.GetFullPath(path)));
+    public static Settings Load(string path) =>
+        Parse(TextFile.ReadAll(path), path, Path.GetDirectoryName(Path.GetFullPath(path)));
 
     /// <param name="folder">What relative paths are relative to; the working folder if null.</param>
     /// <exception cref="BadInputException">The text is not JSON.</exception>
@@ -53,7 +54,8 @@ internal sealed class Settings
         var keys = path.Replace("]", "", StringComparison.Ordinal).Split(['.', '['], StringSplitOptions.TrimEntries);
         if (keys.Contains(""))
         {
-            _problems.Add($"{source}: {Spelling.Quote(path)} is not a setting's name. Join keys with points, as in anchors.capacity.");
+            _problems.Add(
+                $"{source}: {Spelling.Quote(path)} is not a setting's name. Join keys with points, as in anchors.capacity.");
             return;
         }
 
@@ -67,13 +69,15 @@ internal sealed class Settings
                 var stays = !isLast && node.Members.TryGetValue(keys[depth], out var old) && old.Kind != SettingKind.Null;
                 node = stays ? node.Members[keys[depth]] : node.Members[keys[depth]] = fresh;
             }
-            else if (int.TryParse(keys[depth], NumberStyles.None, CultureInfo.InvariantCulture, out var index) && index < node.Items.Count)
+            else if (int.TryParse(keys[depth], NumberStyles.None, CultureInfo.InvariantCulture, out var index)
+                && index < node.Items.Count)
             {
                 node = isLast ? node.Items[index] = fresh : node.Items[index];
             }
             else
             {
-                _problems.Add($"{source}: {Spelling.Printable(path)}: {string.Join('.', keys[..depth])} is a list of {node.Items.Count}. "
+                _problems.Add(
+                    $"{source}: {Spelling.Printable(path)}: {string.Join('.', keys[..depth])} is a list of {node.Items.Count}. "
                     + "Name one entry by its number, counting from 0.");
                 return;
             }
@@ -89,7 +93,8 @@ internal sealed class Settings
         }
         else
         {
-            _problems.Add($"{source}: {Spelling.Quote(assignment)} has no value. Write it as KEY=VALUE, such as anchors.capacity=300.");
+            _problems.Add(
+                $"{source}: {Spelling.Quote(assignment)} has no value. Write it as KEY=VALUE, such as anchors.capacity=300.");
         }
     }
 
@@ -126,9 +131,11 @@ internal sealed class Settings
         }
     }
 
-    internal static string Join(string path, string key) => Spelling.Printable(path.Length == 0 || key.Length == 0 ? path + key : $"{path}.{key}");
+    internal static string Join(string path, string key) =>
+        Spelling.Printable(path.Length == 0 || key.Length == 0 ? path + key : $"{path}.{key}");
 
-    internal void Record(SettingSource source, string path, string causeAndRemedy) => _problems.Add(Message(source, path, causeAndRemedy));
+    internal void Record(SettingSource source, string path, string causeAndRemedy) =>
+        _problems.Add(Message(source, path, causeAndRemedy));
 
     internal void Learn(string path, string key)
     {
@@ -192,7 +199,8 @@ internal sealed class Settings
 
         var name = key[(key.LastIndexOf('.') + 1)..];
         var home = _knownKeys.FirstOrDefault(section => section.Value.Contains(name, StringComparer.OrdinalIgnoreCase)).Key;
-        return home is not null ? $" {Spelling.Quote(name)} belongs {(home.Length == 0 ? "at the top level" : $"inside \"{home}\"")}."
+        return home is "" ? $" {Spelling.Quote(name)} belongs at the top level."
+            : home is not null ? $" {Spelling.Quote(name)} belongs inside \"{home}\"."
             : here.Count > 0 ? $" The settings here are {string.Join(", ", here)}."
             : " Remove it.";
     }

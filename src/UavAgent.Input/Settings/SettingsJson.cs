@@ -7,7 +7,8 @@ namespace UavAgent.Input;
 /// <summary>Turns JSON with comments and trailing commas into a tree that remembers each value's line.</summary>
 internal sealed class SettingsJson
 {
-    private static readonly JsonReaderOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonReaderOptions Lenient =
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
 
     private readonly byte[] _json;
     private readonly SettingSource _source;
@@ -22,7 +23,8 @@ internal sealed class SettingsJson
     public static SettingNode Parse(string text, SettingSource source, List<string> problems)
     {
         // DOS editors end a file with Ctrl-Z.
-        text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0').Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
         if (string.IsNullOrWhiteSpace(text))
         {
             throw new BadInputException($"{source.Place}: the file is empty. Write the settings as JSON, between {{ and }}.");
@@ -43,7 +45,8 @@ internal sealed class SettingsJson
         }
         catch (InvalidOperationException)
         {
-            throw new BadInputException($"{parser.SourceAt(reader.TokenStartIndex).Place}: a \\u escape is not a character. Type the character itself.");
+            throw new BadInputException(
+                $"{parser.SourceAt(reader.TokenStartIndex).Place}: a \\u escape is not a character. Type the character itself.");
         }
     }
 
@@ -64,7 +67,8 @@ internal sealed class SettingsJson
             _ => "Check the quotes, colons, commas and brackets here and on the line before.",
         };
         var place = source.IsOverride ? source.Place : $"{source.Place} line {number + 1}";
-        return $"{place}: not valid JSON at {(rest.Length == 0 ? "the end of the line" : Spelling.Quote(rest.TrimEnd()))}. {remedy}";
+        var found = rest.Length == 0 ? "the end of the line" : Spelling.Quote(rest.TrimEnd());
+        return $"{place}: not valid JSON at {found}. {remedy}";
     }
 
     private SettingNode ReadValue(ref Utf8JsonReader reader, SettingSource source, string path)
@@ -99,7 +103,8 @@ internal sealed class SettingsJson
             reader.Read();
             if (!section.Members.TryAdd(key, ReadValue(ref reader, given, Settings.Join(path, key))))
             {
-                _problems.Add($"{given.Place}: {Settings.Join(path, key)}: already set at {section.Members[key].Source.Place}. Keep one.");
+                _problems.Add(
+                    $"{given.Place}: {Settings.Join(path, key)}: already set at {section.Members[key].Source.Place}. Keep one.");
             }
         }
 

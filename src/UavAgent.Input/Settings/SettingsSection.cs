@@ -95,7 +95,10 @@ internal sealed class SettingsSection(Settings owner, SettingNode node, string p
 
     public long? OptionalLong(string key, long min = long.MinValue, long max = long.MaxValue)
     {
-        var number = Read(key, (string text, out long value) => Quantity.TryInteger(text, out value), $"Write a whole number{Quantity.Range(min, max)}.");
+        var number = Read(
+            key,
+            (string text, out long value) => Quantity.TryInteger(text, out value),
+            $"Write a whole number{Quantity.Range(min, max)}.");
         return number > max ? Refuse<long>(key, $"Write a whole number of at most {max}.")
             : number < min ? Refuse<long>(key, $"Write a whole number of at least {min}.")
             : number;
@@ -115,14 +118,19 @@ internal sealed class SettingsSection(Settings owner, SettingNode node, string p
 
     public TimeSpan? OptionalSeconds(string key, double min = 0, double max = Quantity.MaxSeconds) => Read(
         key,
-        (string text, out TimeSpan time) => Quantity.TryDuration(text, out time) && time.TotalSeconds >= min && time.TotalSeconds <= max,
+        (string text, out TimeSpan time) =>
+            Quantity.TryDuration(text, out time) && time.TotalSeconds >= min && time.TotalSeconds <= max,
         $"Write a number of seconds{Quantity.Range(min, max)}.");
 
-    public long Bytes(string key, long fallback, long min = 0, long max = long.MaxValue) => OptionalBytes(key, min, max) ?? fallback;
+    public long Bytes(string key, long fallback, long min = 0, long max = long.MaxValue) =>
+        OptionalBytes(key, min, max) ?? fallback;
 
     public long? OptionalBytes(string key, long min = 0, long max = long.MaxValue)
     {
-        var bytes = Read(key, (string text, out long value) => Quantity.TryBytes(text, out value), "Write a size, such as \"1.5GB\" or \"512 MiB\".");
+        var bytes = Read(
+            key,
+            (string text, out long value) => Quantity.TryBytes(text, out value),
+            "Write a size, such as \"1.5GB\" or \"512 MiB\".");
         return bytes > max ? Refuse<long>(key, $"Write a size of at most {ByteSize.Format(max)}.")
             : bytes < min ? Refuse<long>(key, $"Write a size of at least {ByteSize.Format(min)}.")
             : bytes;
@@ -136,7 +144,8 @@ internal sealed class SettingsSection(Settings owner, SettingNode node, string p
         "Write a size, such as \"2GB\", or a whole number of items.");
 
     /// <returns>The choice as <paramref name="choices"/> spells it.</returns>
-    public string Choice(string key, string fallback, params IEnumerable<string> choices) => OptionalChoice(key, choices) ?? fallback;
+    public string Choice(string key, string fallback, params IEnumerable<string> choices) =>
+        OptionalChoice(key, choices) ?? fallback;
 
     public string? OptionalChoice(string key, params IEnumerable<string> choices)
     {
@@ -167,7 +176,9 @@ internal sealed class SettingsSection(Settings owner, SettingNode node, string p
             ? System.Enum.Parse<T>(name, ignoreCase: true)
             : null;
 
-    /// <summary>A full path: relative to the file that gave it, or to the working folder for an override. Null when absent.</summary>
+    /// <summary>
+    /// A full path: relative to the file that gave it, or to the working folder for an override. Null when absent.
+    /// </summary>
     public string? Path(string key)
     {
         const string Remedy = "Write the path of a file or folder.";
@@ -196,7 +207,9 @@ internal sealed class SettingsSection(Settings owner, SettingNode node, string p
         (string text, out HostPort value) => Input.HostPort.TryParse(text, out value),
         "Write it as HOST:PORT, such as 0.0.0.0:8080 or [::1]:8080.");
 
-    /// <summary>Records a problem that only the caller can see, at the key's line. An empty key means the section itself.</summary>
+    /// <summary>
+    /// Records a problem that only the caller can see, at the key's line. An empty key means the section itself.
+    /// </summary>
     public void Reject(string key, string causeAndRemedy)
     {
         var found = Find(key);
@@ -251,7 +264,9 @@ internal sealed class SettingsSection(Settings owner, SettingNode node, string p
 
     private T? Read<T>(string key, Parser<T> parse, string remedy)
         where T : struct =>
-        Find(key, SettingKind.Value, remedy) is not { } found ? null : parse(found.Text, out var value) ? value : Refuse<T>(key, remedy);
+        Find(key, SettingKind.Value, remedy) is not { } found ? null
+        : parse(found.Text, out var value) ? value
+        : Refuse<T>(key, remedy);
 
     private T? Refuse<T>(string key, string remedy)
         where T : struct

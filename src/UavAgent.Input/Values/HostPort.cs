@@ -33,7 +33,8 @@ internal readonly record struct HostPort(string Host, int Port)
             ['[', .. var inside, ']'] => Uri.CheckHostName(inside) == UriHostNameType.IPv6,
 
             // IPAddress would read the slip "10.0.1" as 10.0.0.1.
-            _ when host.All(c => c == '.' || char.IsAsciiDigit(c)) => IPAddress.TryParse(host, out var ip) && ip.ToString() == host,
+            _ when host.All(c => c == '.' || char.IsAsciiDigit(c)) =>
+                IPAddress.TryParse(host, out var ip) && ip.ToString() == host,
             _ => Uri.CheckHostName(host) == UriHostNameType.Dns,
         };
         parsed = valid ? new HostPort(host.Trim('[', ']'), port) : default;

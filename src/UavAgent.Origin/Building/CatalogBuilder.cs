@@ -42,7 +42,8 @@ internal static class CatalogBuilder
         var now = request.Clock.GetUtcNow();
         if (previous.Stamp.Version == 0 && now < EarliestBuild)
         {
-            throw new RunFailedException($"This computer's clock says {now:yyyy-MM-dd}, and a first version is taken from it. Set the clock.");
+            throw new RunFailedException(
+                $"This computer's clock says {now:yyyy-MM-dd}, and a first version is taken from it. Set the clock.");
         }
 
         var published = DateTimeOffset.FromUnixTimeSeconds(now.ToUnixTimeSeconds());
@@ -59,12 +60,14 @@ internal static class CatalogBuilder
         if (changed)
         {
             var version = Math.Max(previous.Stamp.Version + 1, now.ToUnixTimeMilliseconds());
-            catalog = Publish(origin, new Catalog(new(version, default, 0), items) { Published = published, Revoked = revoked }, key);
+            var draft = new Catalog(new CatalogStamp(version, default, 0), items) { Published = published, Revoked = revoked };
+            catalog = Publish(origin, draft, key);
         }
 
         var deleted = changed ? origin.Prune(items.Concat(previous.Items).Select(item => item.Hash).ToHashSet()) : 0;
         origin.Finish(files);
-        notes.AddRange(items.Where(item => item.IsExpiredAt(now)).Select(item => $"{Spelling.Quote(item.Id)} has expired, so no node will serve it."));
+        notes.AddRange(items.Where(item => item.IsExpiredAt(now))
+            .Select(item => $"{Spelling.Quote(item.Id)} has expired, so no node will serve it."));
         notes.AddRange(previous.Revoked.Except(revoked).Select(serial => $"Certificate {serial} is no longer revoked."));
         return new BuildResult(catalog, changed, notes)
         {
@@ -82,29 +85,34 @@ internal static class CatalogBuilder
     {
         if (!Directory.Exists(request.Source))
         {
-            throw new BadInputException($"{Spelling.Quote(request.Source)} is not a folder. Name the folder that holds the library's files.");
+            throw new BadInputException(
+                $"{Spelling.Quote(request.Source)} is not a folder. Name the folder that holds the library's files.");
         }
 
         if (request.Output.Length == 0 || File.Exists(request.Output))
         {
-            throw new BadInputException($"--out {Spelling.Quote(request.Output)} is not a folder. Name a new one, or an earlier build's.");
+            throw new BadInputException(
+                $"--out {Spelling.Quote(request.Output)} is not a folder. Name a new one, or an earlier build's.");
         }
 
         var (source, output) = (FileFacts.RealPath(request.Source), FileFacts.RealPath(request.Output));
         if (source == output || FileFacts.IsWithin(source, Path.Combine(output, OriginLayout.Bodies))
             || FileFacts.IsWithin(source, Path.Combine(output, OriginLayout.Workspace)))
         {
-            throw new BadInputException($"--out {request.Output} would write among the library's own files. Name another folder.");
+            throw new BadInputException(
+                $"--out {request.Output} would write among the library's own files. Name another folder.");
         }
 
         if (Directory.Exists(Path.Combine(source, OriginLayout.Workspace)))
         {
-            throw new BadInputException($"{request.Source} is an origin already. Name the folder of files that it was built from.");
+            throw new BadInputException(
+                $"{request.Source} is an origin already. Name the folder of files that it was built from.");
         }
 
         var key = request.KeyFile is null or "" ? null : FileFacts.RealPath(request.KeyFile);
         return key is not null && (FileFacts.IsWithin(key, source) || FileFacts.IsWithin(key, output))
-            ? throw new BadInputException($"--key {request.KeyFile} is in a folder that will be public. Keep the key outside DIR and --out.")
+            ? throw new BadInputException(
+                $"--key {request.KeyFile} is in a folder that will be public. Keep the key outside DIR and --out.")
             : (source, output);
     }
 
@@ -136,12 +144,14 @@ internal static class CatalogBuilder
             var document = new FileInfo(path).Length <= CatalogStamp.MaxBytes ? File.ReadAllBytes(path) : [];
             var catalog = CatalogDocument.Parse(document, trustedKey: null);
             return key is null && CatalogDocument.IsSigned(document)
-                ? throw new BadInputException($"{path} is signed, and its fleet would refuse an unsigned one. Add --key, or use another --out.")
+                ? throw new BadInputException(
+                    $"{path} is signed, and its fleet would refuse an unsigned one. Add --key, or use another --out.")
                 : (catalog, key is null || CatalogDocument.IsSignedBy(document, key));
         }
         catch (InvalidDataException error)
         {
-            throw new BadInputException([$"{path}: {error.Message}", "It was left as it is. Move it away, or use another --out."]);
+            throw new BadInputException(
+                [$"{path}: {error.Message}", "It was left as it is. Move it away, or use another --out."]);
         }
     }
 
@@ -170,7 +180,8 @@ internal static class CatalogBuilder
         return items;
     }
 
-    private static CatalogItem Describe(LibraryFile file, ContentHash hash, Metadata? metadata, Catalog previous, DateTimeOffset now)
+    private static CatalogItem Describe(
+        LibraryFile file, ContentHash hash, Metadata? metadata, Catalog previous, DateTimeOffset now)
     {
         var unchanged = previous.Find(file.Id) is { } old && old.Hash == hash ? old : null;
         var name = Metadata.OneLine(Path.GetFileNameWithoutExtension(file.Id).Replace('_', ' '));

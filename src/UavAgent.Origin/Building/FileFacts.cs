@@ -4,9 +4,13 @@ using System.Text;
 namespace UavAgent.Origin;
 
 /// <summary>What the file system says of a file, without opening it: opening a named pipe would wait for ever.</summary>
-/// <param name="Changed">When anything about the file last changed. Unlike <paramref name="Modified"/>, no tool can set it back.</param>
+/// <param name="Changed">
+/// When anything about the file last changed. Unlike <paramref name="Modified"/>, no tool can set it back.
+/// </param>
 internal readonly record struct FileFacts(bool IsRegular, long Bytes, DateTimeOffset Modified, DateTimeOffset Changed)
 {
+    private static char Separator => Path.DirectorySeparatorChar;
+
     /// <summary>Differs after any change of the file's contents.</summary>
     public string Fingerprint => $"{Bytes}:{Modified.UtcTicks}:{Changed.UtcTicks}";
 
@@ -40,7 +44,7 @@ internal readonly record struct FileFacts(bool IsRegular, long Bytes, DateTimeOf
         string Resolve(string full)
         {
             var real = Path.GetPathRoot(full)!;
-            foreach (var name in full[real.Length..].Split([Path.DirectorySeparatorChar, '/'], StringSplitOptions.RemoveEmptyEntries))
+            foreach (var name in full[real.Length..].Split([Separator, '/'], StringSplitOptions.RemoveEmptyEntries))
             {
                 var next = Path.GetFullPath(Path.Combine(real, name));
                 real = new FileInfo(next).LinkTarget is not { } target ? next
@@ -54,7 +58,7 @@ internal readonly record struct FileFacts(bool IsRegular, long Bytes, DateTimeOf
 
     /// <summary>Whether one real path is the other, or lies beneath it.</summary>
     public static bool IsWithin(string path, string folder) =>
-        path == folder || path.StartsWith(Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+        (path + Separator).StartsWith(folder.TrimEnd(Separator) + Separator, StringComparison.Ordinal);
 
     [DllImport("libc", EntryPoint = "statx")]
     private static extern int Statx(int folder, byte[] path, int flags, uint fields, [Out] byte[] status);

@@ -78,7 +78,8 @@ internal sealed class HashJournal : IDisposable
         _log.Dispose();
         File.WriteAllLines(
             $"{_path}.new",
-            names.Select(KeyOf).Where(_entries.ContainsKey).Select(key => $"{key} {_entries[key].Fingerprint} {_entries[key].Hash}"));
+            names.Select(KeyOf).Where(_entries.ContainsKey)
+                .Select(key => $"{key} {_entries[key].Fingerprint} {_entries[key].Hash}"));
         File.Move($"{_path}.new", _path, overwrite: true);
     }
 

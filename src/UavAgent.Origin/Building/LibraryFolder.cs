@@ -8,7 +8,9 @@ namespace UavAgent.Origin;
 /// <param name="Id">The path below the library's folder, exactly as the file system spells it.</param>
 internal sealed record LibraryFile(string Id, string Path, FileFacts Facts);
 
-/// <summary>Lists the files to publish, and says why it leaves any out. It never leaves the folder, whatever links it holds.</summary>
+/// <summary>
+/// Lists the files to publish, and says why it leaves any out. It never leaves the folder, whatever links it holds.
+/// </summary>
 /// <param name="root">The folder's real path.</param>
 /// <param name="excluded">Real paths that belong to the build, not to the library, each with what it is.</param>
 internal sealed class LibraryFolder(string root, IReadOnlyDictionary<string, string> excluded, List<string> notes)
@@ -16,8 +18,8 @@ internal sealed class LibraryFolder(string root, IReadOnlyDictionary<string, str
     // What systems and tools leave in a folder unasked, some of it private. Other names that start with a point are published.
     private static readonly string[] Clutter =
     [
-        ".git", ".hg", ".svn", ".ssh", ".env", ".DS_Store", "._*", "__MACOSX", ".Spotlight-V100", ".fseventsd", ".Trash*", "Thumbs.db",
-        "desktop.ini", "System Volume Information", "$RECYCLE.BIN", "lost+found", "~$*", ".~lock.*",
+        ".git", ".hg", ".svn", ".ssh", ".env", ".DS_Store", "._*", "__MACOSX", ".Spotlight-V100", ".fseventsd", ".Trash*",
+        "Thumbs.db", "desktop.ini", "System Volume Information", "$RECYCLE.BIN", "lost+found", "~$*", ".~lock.*",
     ];
 
     private readonly List<LibraryFile> _files = [];
@@ -73,7 +75,8 @@ internal sealed class LibraryFolder(string root, IReadOnlyDictionary<string, str
             return "it is a link that leads outside the folder. Copy the file in to publish it";
         }
 
-        if (IsClutter(Path.GetFileName(entry)) || (path != entry && path[root.Length..].Split(Path.DirectorySeparatorChar).Any(IsClutter)))
+        if (IsClutter(Path.GetFileName(entry))
+            || (path != entry && path[root.Length..].Split(Path.DirectorySeparatorChar).Any(IsClutter)))
         {
             return "a system or tool keeps it for itself";
         }

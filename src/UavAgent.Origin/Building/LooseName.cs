@@ -51,7 +51,8 @@ internal static class LooseName
         .SelectMany(row => row.Pairs.Chunk(2).Select(pair => KeyValuePair.Create(pair[0], (pair[1], row.Mark))))
         .ToFrozenDictionary();
 
-    public static string KeyOf(string name) => name.Trim().Aggregate(new StringBuilder(), Decompose).ToString().ToUpperInvariant();
+    public static string KeyOf(string name) =>
+        name.Trim().Aggregate(new StringBuilder(), Decompose).ToString().ToUpperInvariant();
 
     private static StringBuilder Decompose(StringBuilder key, char letter)
     {

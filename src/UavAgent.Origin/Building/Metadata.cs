@@ -18,7 +18,12 @@ internal sealed record Metadata(int Line, string? Title, string? Category, TimeS
         foreach (var row in csv.Rows().Where(row => row.Require("path")))
         {
             var metadata = new Metadata(
-                row.Line, Label(row, "title"), Label(row, "category"), row.Seconds("tad"), row.Boolean("pinned") ?? false, row.Date("expires"));
+                row.Line,
+                Label(row, "title"),
+                Label(row, "category"),
+                row.Seconds("tad"),
+                row.Boolean("pinned") ?? false,
+                row.Date("expires"));
             var typed = row.Text("path")!;
             var matches = Spellings(typed, Path.GetFileName(folder))
                 .Select(spelling => ids.Contains(spelling) ? [spelling] : looseIds.Value[LooseName.KeyOf(spelling)].ToArray())
@@ -45,7 +50,7 @@ internal sealed record Metadata(int Line, string? Title, string? Category, TimeS
 
     /// <summary>One line of text, for a list on a phone.</summary>
     public static string OneLine(string text) =>
-        string.Join(' ', string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)).Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        string.Join(' ', text.Split([.. text.Where(char.IsControl), ' '], StringSplitOptions.RemoveEmptyEntries));
 
     private static string? Label(CsvRow row, string column)
     {

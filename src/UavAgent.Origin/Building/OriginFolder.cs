@@ -28,7 +28,8 @@ internal sealed class OriginFolder : IDisposable
         }
         catch (IOException error) when (File.Exists(Path.Combine(workspace, "lock")))
         {
-            throw new RunFailedException($"{root} cannot be locked. If another build is writing to it, wait for that to end.", error);
+            throw new RunFailedException(
+                $"{root} cannot be locked. If another build is writing to it, wait for that to end.", error);
         }
 
         _scratch = Directory.CreateDirectory(Path.Combine(workspace, "scratch")).FullName;
@@ -92,7 +93,8 @@ internal sealed class OriginFolder : IDisposable
         return unwanted.Count;
     }
 
-    public void Finish(IEnumerable<LibraryFile> files) => Journal.Compact(files.Select(SourceName).Concat(Bodies().Select(body => body.Name)));
+    public void Finish(IEnumerable<LibraryFile> files) =>
+        Journal.Compact(files.Select(SourceName).Concat(Bodies().Select(body => body.Name)));
 
     public void Dispose()
     {
@@ -105,7 +107,8 @@ internal sealed class OriginFolder : IDisposable
     private IEnumerable<(string Name, ContentHash Hash)> Bodies()
     {
         var folder = Directory.CreateDirectory(Path.Combine(_root, OriginLayout.Bodies)).FullName;
-        foreach (var path in Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 1 }))
+        var twoLevels = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 1 };
+        foreach (var path in Directory.EnumerateFiles(folder, "*", twoLevels))
         {
             var name = Path.GetRelativePath(_root, path).Replace(Path.DirectorySeparatorChar, '/');
             if (OriginLayout.IsBody(name, out var hash))

@@ -5,7 +5,9 @@ using UavAgent.Input;
 
 namespace UavAgent.Origin;
 
-/// <summary>The ECDSA P-256 keys that sign and verify catalogs, and the revocations that are kept beside the private one.</summary>
+/// <summary>
+/// The ECDSA P-256 keys that sign and verify catalogs, and the revocations that are kept beside the private one.
+/// </summary>
 internal static class CatalogKey
 {
     public const string RevokedFileName = "revoked.txt";
@@ -32,18 +34,20 @@ internal static class CatalogKey
             return null;
         }
 
-        var serials = TextFile.ReadAll(path, MaxFileBytes).ReplaceLineEndings("\n").Split('\n')
-            .Select((line, index) => (Line: index + 1, Text: line.Split('#')[0].Trim().Replace(":", "", StringComparison.Ordinal)))
-            .Where(serial => serial.Text.Length > 0)
-            .ToList();
-        string[] problems =
-        [
-            .. serials.Where(serial => !CatalogRules.IsSerial(serial.Text.ToUpperInvariant())).Take(CsvReader.MaxProblems).Select(serial =>
-                $"{path} line {serial.Line}: found {Spelling.Quote(serial.Text)}. Write a serial number in hex; start a comment with #."),
-        ];
-        return problems.Length == 0
-            ? [.. serials.Select(serial => serial.Text.ToUpperInvariant()).Distinct().Order(StringComparer.Ordinal)]
-            : throw new BadInputException(problems);
+        SortedSet<string> serials = new(StringComparer.Ordinal);
+        foreach (var (index, line) in TextFile.ReadAll(path, MaxFileBytes).ReplaceLineEndings("\n").Split('\n').Index())
+        {
+            var serial = line.Split('#')[0].Trim().Replace(":", "", StringComparison.Ordinal).ToUpperInvariant();
+            if (serial.Length > 0)
+            {
+                serials.Add(CatalogRules.IsSerial(serial)
+                    ? serial
+                    : throw new BadInputException($"{path} line {index + 1}: found {Spelling.Quote(line)}. "
+                        + "Write a serial number in hex; start a comment with #."));
+            }
+        }
+
+        return [.. serials];
     }
 
     private static ECDsa Load(string path, bool signs)

@@ -36,7 +36,8 @@ internal ref struct CatalogParser
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException)
         {
-            throw new InvalidDataException($"The catalog is malformed or cut short, near byte {parser._json.BytesConsumed}.", error);
+            throw new InvalidDataException(
+                $"The catalog is malformed or cut short, near byte {parser._json.BytesConsumed}.", error);
         }
     }
 
@@ -97,7 +98,9 @@ internal ref struct CatalogParser
 
         // Throws if anything follows the document.
         _json.Read();
-        return new Catalog(stamp, items ?? throw new InvalidDataException(NotACatalog)) { Published = published, Revoked = revoked };
+        return items is null
+            ? throw new InvalidDataException(NotACatalog)
+            : new Catalog(stamp, items) { Published = published, Revoked = revoked };
     }
 
     private void ReadRevoked(List<string> revoked)
@@ -108,7 +111,8 @@ internal ref struct CatalogParser
             revoked.Add(Text().ToString());
             if (revoked.Count > CatalogRules.MaxRevoked || !CatalogRules.IsSerial(revoked[^1]))
             {
-                throw new InvalidDataException($"The catalog may revoke up to {CatalogRules.MaxRevoked} serial numbers, in upper-case hex.");
+                throw new InvalidDataException(
+                    $"The catalog may revoke up to {CatalogRules.MaxRevoked} serial numbers, in upper-case hex.");
             }
         }
     }

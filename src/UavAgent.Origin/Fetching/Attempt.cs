@@ -31,7 +31,8 @@ internal sealed class Attempt(OriginLink link, Action<long>? onBytes, Cancellati
     public static bool IsPage(HttpResponseMessage response) =>
         response.Content.Headers.ContentType?.MediaType?.Contains("html", StringComparison.OrdinalIgnoreCase) == true;
 
-    public static bool IsMissing(HttpResponseMessage response) => response.StatusCode is HttpStatusCode.NotFound or HttpStatusCode.Gone;
+    public static bool IsMissing(HttpResponseMessage response) =>
+        response.StatusCode is HttpStatusCode.NotFound or HttpStatusCode.Gone;
 
     /// <summary>Sends a request, dropping what is left of the response before.</summary>
     public async Task<HttpResponseMessage> GetAsync(string path, Action<HttpRequestHeaders> prepare)

@@ -58,7 +58,8 @@ internal sealed class BodyDownload(Attempt attempt, CatalogItem item, IBodyWrite
         {
             return Attempt.IsPage(response)
                 ? throw attempt.LoginPage
-                : new FetchResult(FetchOutcome.Corrupt, attempt.Bytes, $"The origin offers {size} bytes, and the catalog says {item.Bytes}.");
+                : new FetchResult(
+                    FetchOutcome.Corrupt, attempt.Bytes, $"The origin offers {size} bytes, and the catalog says {item.Bytes}.");
         }
 
         var kept = writer.Written;
@@ -70,7 +71,9 @@ internal sealed class BodyDownload(Attempt attempt, CatalogItem item, IBodyWrite
             writer.Restart();
         }
 
-        return reached == item.Bytes ? null : throw new LinkException($"The origin stopped after {reached} of {item.Bytes} bytes.");
+        return reached == item.Bytes
+            ? null
+            : throw new LinkException($"The origin stopped after {reached} of {item.Bytes} bytes.");
     }
 
     private Task<HttpResponseMessage> RequestAsync(long from) => attempt.GetAsync(OriginLayout.Body(item.Hash), headers =>
@@ -92,7 +95,9 @@ internal sealed class BodyDownload(Attempt attempt, CatalogItem item, IBodyWrite
         var held = new byte[Math.Min(item.Bytes + 1, LongestLoginPage)];
         var length = await attempt.FillAsync(held);
         var isWhole = length == item.Bytes && ContentHash.Of(held.AsSpan(0, length)) == item.Hash;
-        return isWhole || (length == LongestLoginPage && length < item.Bytes) ? Append(0, held.AsSpan(0, length)) : throw attempt.LoginPage;
+        return isWhole || (length == LongestLoginPage && length < item.Bytes)
+            ? Append(0, held.AsSpan(0, length))
+            : throw attempt.LoginPage;
     }
 
     /// <returns>The position at which the body, or the response, ended.</returns>

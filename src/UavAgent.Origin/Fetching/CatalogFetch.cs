@@ -10,7 +10,9 @@ internal enum CatalogOutcome
     /// <summary>The origin has the version that the node has.</summary>
     Unchanged,
 
-    /// <summary>The origin answered with no catalog, or an older, forged, unsigned or malformed one. Its bodies may still be good.</summary>
+    /// <summary>
+    /// The origin answered with no catalog, or an older, forged, unsigned or malformed one. Its bodies may still be good.
+    /// </summary>
     Refused,
 
     /// <summary>The link failed, stalled, was told to back off, or led to a login page.</summary>

@@ -42,7 +42,8 @@ internal sealed class CatalogRefresh(OriginLink link)
             case HttpStatusCode.RequestedRangeNotSatisfiable:
                 return null;
             case HttpStatusCode.NotFound or HttpStatusCode.Gone:
-                return Refused($"{link.Name} has no {OriginLayout.Catalog}. An origin is the folder that `uav-agent catalog build` wrote.");
+                return Refused(
+                    $"{link.Name} has no {OriginLayout.Catalog}. An origin is the folder that `uav-agent catalog build` wrote.");
             case not (HttpStatusCode.OK or HttpStatusCode.PartialContent):
                 throw attempt.Unexpected(response);
         }
@@ -62,7 +63,9 @@ internal sealed class CatalogRefresh(OriginLink link)
             throw attempt.LoginPage;
         }
 
-        return response.StatusCode == HttpStatusCode.OK ? await AcceptAsync(attempt, response, head, encoding, seen, knownVersion) : null;
+        return response.StatusCode == HttpStatusCode.OK
+            ? await AcceptAsync(attempt, response, head, encoding, seen, knownVersion)
+            : null;
     }
 
     private async Task<CatalogFetch> AcceptAsync(
@@ -87,7 +90,9 @@ internal sealed class CatalogRefresh(OriginLink link)
         {
             // When only the closing of the connection marks the end, the fault may be a cut link and not the document's.
             var refusal = $"{link.Name}: {error.Message}";
-            _seen = length is not null || response.Headers.TransferEncodingChunked == true ? seen with { Refusal = refusal } : null;
+            _seen = length is not null || response.Headers.TransferEncodingChunked == true
+                ? seen with { Refusal = refusal }
+                : null;
             return Refused(refusal);
         }
     }
@@ -150,7 +155,8 @@ internal sealed class CatalogRefresh(OriginLink link)
 
         Stream Open() => encoding switch
         {
-            "gzip" or "x-gzip" => new GZipStream(new MemoryStream(received.Array!, 0, received.Count), CompressionMode.Decompress),
+            "gzip" or "x-gzip" =>
+                new GZipStream(new MemoryStream(received.Array!, 0, received.Count), CompressionMode.Decompress),
             "br" => new BrotliStream(new MemoryStream(received.Array!, 0, received.Count), CompressionMode.Decompress),
             _ => throw new InvalidDataException("The catalog is compressed with something other than gzip or Brotli."),
         };

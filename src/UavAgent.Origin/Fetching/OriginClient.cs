@@ -5,8 +5,8 @@ using UavAgent.Core.Library;
 namespace UavAgent.Origin;
 
 /// <summary>
-/// Fetches catalogs and bodies from an origin, which is a URL or a folder. Each call is one attempt and reports how it ended instead
-/// of throwing; when to try again is the core's decision. Safe for concurrent use.
+/// Fetches catalogs and bodies from an origin, which is a URL or a folder. Each call is one attempt and reports how it ended
+/// instead of throwing; when to try again is the core's decision. Safe for concurrent use.
 /// </summary>
 internal sealed class OriginClient : IDisposable
 {
@@ -45,7 +45,8 @@ internal sealed class OriginClient : IDisposable
 
     /// <summary>Brings a body into the store, carrying on from whatever part of it is there.</summary>
     /// <param name="onBytes">Told the size of each piece as it crosses the link, whether or not it is kept.</param>
-    public async Task<FetchResult> FetchAsync(CatalogItem item, IBodyStore store, Action<long>? onBytes, CancellationToken cancellation)
+    public async Task<FetchResult> FetchAsync(
+        CatalogItem item, IBodyStore store, Action<long>? onBytes, CancellationToken cancellation)
     {
         using var attempt = new Attempt(_link, onBytes, cancellation);
         try
@@ -61,7 +62,8 @@ internal sealed class OriginClient : IDisposable
         {
             return new FetchResult(FetchOutcome.Cancelled, attempt.Bytes);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException or ObjectDisposedException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or InvalidDataException or ObjectDisposedException)
         {
             return new FetchResult(FetchOutcome.StoreFailed, attempt.Bytes, error.Message);
         }

@@ -17,7 +17,9 @@ internal sealed class OriginLink : IDisposable
     public OriginLink(string origin, OriginOptions options)
     {
         Options = options;
-        var url = origin.Contains("://", StringComparison.Ordinal) && Uri.TryCreate(origin, UriKind.Absolute, out var parsed) ? parsed : null;
+        var url = origin.Contains("://", StringComparison.Ordinal) && Uri.TryCreate(origin, UriKind.Absolute, out var parsed)
+            ? parsed
+            : null;
         if (url?.Scheme is "http" or "https")
         {
             // The name reaches logs and pages, so it leaves out the password and any token in the query.
@@ -36,7 +38,8 @@ internal sealed class OriginLink : IDisposable
         }
         else
         {
-            throw new BadInputException("The origin must be an http:// or https:// address, or a folder that `catalog build` wrote.");
+            throw new BadInputException(
+                "The origin must be an http:// or https:// address, or a folder that `catalog build` wrote.");
         }
 
         Http.Timeout = Timeout.InfiniteTimeSpan;
@@ -76,7 +79,11 @@ internal sealed class OriginLink : IDisposable
         };
         if (options.TrustedRoots is { } roots)
         {
-            var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            var policy = new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
             policy.CustomTrustStore.AddRange(roots);
             handler.SslOptions.CertificateChainPolicy = policy;
         }

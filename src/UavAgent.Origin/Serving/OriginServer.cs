@@ -8,7 +8,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace UavAgent.Origin;
 
-/// <summary>Serves an origin folder on loopback, for simulated flights and tests. In the field any web server does this job.</summary>
+/// <summary>
+/// Serves an origin folder on loopback, for simulated flights and tests. In the field any web server does this job.
+/// </summary>
 internal sealed class OriginServer : IAsyncDisposable
 {
     private readonly HttpMessageInvoker _folder;
@@ -73,7 +75,8 @@ internal sealed class OriginServer : IAsyncDisposable
         }
 
         Interlocked.Increment(ref _requests);
-        using var request = new HttpRequestMessage(HttpMethod.Get, new Uri(FolderHandler.Root, $".{http.Request.Path.ToUriComponent()}"));
+        using var request = new HttpRequestMessage(
+            HttpMethod.Get, new Uri(FolderHandler.Root, $".{http.Request.Path.ToUriComponent()}"));
         request.Headers.TryAddWithoutValidation("Range", (IEnumerable<string?>)http.Request.Headers.Range);
         request.Headers.TryAddWithoutValidation("If-None-Match", (IEnumerable<string?>)http.Request.Headers.IfNoneMatch);
         using var response = await _folder.SendAsync(request, http.RequestAborted);

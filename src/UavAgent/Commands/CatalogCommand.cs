@@ -26,7 +26,8 @@ internal static class CatalogCommand
             Description = "A table with the column path, and any of title, category, tad, pinned and expires.",
             HelpName = "FILE.csv",
         };
-        var key = new Option<string>("--key") { Description = "The fleet's private catalog key, to sign with.", HelpName = "FILE" };
+        var key =
+            new Option<string>("--key") { Description = "The fleet's private catalog key, to sign with.", HelpName = "FILE" };
         var build = new Command("build", "Turn a folder into an origin, or publish what has changed in it.")
         {
             source, output, metadata, key,

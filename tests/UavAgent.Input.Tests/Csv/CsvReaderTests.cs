@@ -20,8 +20,9 @@ public sealed class CsvReaderTests : IDisposable
     {
         Encoding[] encodings =
         [
-            Encoding.UTF8, new UTF8Encoding(false), Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false),
-            new UnicodeEncoding(true, false), CodePagesEncodingProvider.Instance.GetEncoding(1252),
+            Encoding.UTF8, new UTF8Encoding(false), Encoding.Unicode, Encoding.BigEndianUnicode,
+            new UnicodeEncoding(false, false), new UnicodeEncoding(true, false),
+            CodePagesEncodingProvider.Instance.GetEncoding(1252),
         ];
         Assert.All(encodings, encoding =>
             Assert.Equal([(line, "Peñón", 47.5)], Read([.. encoding.Preamble, .. encoding.GetBytes(text)])));

@@ -45,6 +45,7 @@ public sealed class CsvRowTests
     [InlineData("2/13/27 6:30\u202FPM", "2027-02-13T18:30Z")]
     [InlineData("01/02/2027|13/02/2027", "2027-02-01T00:00Z")]
     [InlineData("01/02/2027|02/13/2027", "2027-01-02T00:00Z")]
+    [InlineData("Sept 2nd 2027", "2027-09-02T00:00Z")]
     [InlineData("01-Feb-27", "2027-02-01T00:00Z")]
     [InlineData("February 1st, 2027", "2027-02-01T00:00Z")]
     [InlineData("Mon, 01 Feb 2027 18:30:00 GMT", "2027-02-01T18:30Z")]
@@ -97,7 +98,8 @@ public sealed class CsvRowTests
         Assert.Equal(1_500_000, First("1,5 MB", row => row.Bytes("value")));
         Assert.Equal(86_400.5, First("1970-01-02T00:00:00.5Z", row => row.Time("value")));
         Assert.Equal("maps/north.pdf", First(@"maps\north.pdf", row => row.Path("value")));
-        Assert.Equal([true, true, false, null], new[] { "X", "WAHR", "No", "" }.Select(cell => First(cell, row => row.Boolean("value"))));
+        Assert.Equal(
+            [true, true, false, null], new[] { "X", "WAHR", "No", "" }.Select(cell => First(cell, row => row.Boolean("value"))));
     }
 
     private static T First<T>(string column, Func<CsvRow, T> read, char separator = ';')

@@ -152,7 +152,8 @@ public sealed class SettingsTests
         for (var seed = 0; seed < 2000; seed++)
         {
             var random = new Random(seed);
-            var damaged = Json.Remove(random.Next(Json.Length), 1).Insert(random.Next(Json.Length), $"{Json[random.Next(Json.Length)]}");
+            var damaged = Json.Remove(random.Next(Json.Length), 1)
+                .Insert(random.Next(Json.Length), $"{Json[random.Next(Json.Length)]}");
             var error = Record.Exception(() => Settings.Parse(damaged, "s").Root.Section("a").Sections("b"));
             Assert.True(error is null or BadInputException, $"Seed {seed}: {error}");
             refused += error is null ? 0 : 1;

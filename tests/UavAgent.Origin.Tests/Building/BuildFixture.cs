@@ -26,5 +26,6 @@ public abstract class BuildFixture : IDisposable
     /// <summary>Each file holds its own name.</summary>
     private protected void Add(params string[] ids) => Array.ForEach(ids, id => Folder.Write($"in/{id}", id));
 
-    private protected string BodyOf(BuildResult build, string id) => Folder[$"out/{OriginLayout.Body(build.Catalog.Find(id).Hash)}"];
+    private protected string BodyOf(BuildResult build, string id) =>
+        Folder[$"out/{OriginLayout.Body(build.Catalog.Find(id).Hash)}"];
 }

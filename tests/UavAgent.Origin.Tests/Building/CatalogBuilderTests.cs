@@ -14,8 +14,8 @@ public sealed class CatalogBuilderTests : BuildFixture
         Needs.That(OperatingSystem.IsLinux(), "a file system that allows any name");
         string[] ids =
         [
-            "a?b#c%2F.txt", "Map.pdf", "map.pdf", "caf\u00E9", "cafe\u0301", @"..\..\x", "خريطة/地図 🗺.png", " spaced ", "line\nbreak",
-            ".hidden", "...", "catalog.json", "bodies/x", new('n', 255),
+            "a?b#c%2F.txt", "Map.pdf", "map.pdf", "caf\u00E9", "cafe\u0301", @"..\..\x", "خريطة/地図 🗺.png", " spaced ",
+            "line\nbreak", ".hidden", "...", "catalog.json", "bodies/x", new('n', 255),
         ];
         Add(ids);
         Folder.Write("in/empty", "");
@@ -41,7 +41,8 @@ public sealed class CatalogBuilderTests : BuildFixture
     [InlineData("wide.txt", "\u00FF\u00FEa\0", "wide", "", "text/plain; charset=utf-16le")]
     [InlineData("README", "Read me", "README", "", "text/plain; charset=utf-8")]
     [InlineData(".blob", "\0\u0001", ".blob", "", "application/octet-stream")]
-    public async Task BuildAsync_NoMetadata_DescribesTheFileItself(string id, string bytes, string title, string category, string type)
+    public async Task BuildAsync_NoMetadata_DescribesTheFileItself(
+        string id, string bytes, string title, string category, string type)
     {
         Folder.Write($"in/{id}", Encoding.Latin1.GetBytes(bytes));
 
@@ -59,7 +60,8 @@ public sealed class CatalogBuilderTests : BuildFixture
 
         var second = await BuildAsync();
 
-        Assert.Equal((false, 0, 0, first.Catalog.Stamp), (second.Changed, second.FilesRead, second.BodiesCopied, second.Catalog.Stamp));
+        Assert.Equal(
+            (false, 0, 0, first.Catalog.Stamp), (second.Changed, second.FilesRead, second.BodiesCopied, second.Catalog.Stamp));
     }
 
     [Fact]
@@ -83,7 +85,8 @@ public sealed class CatalogBuilderTests : BuildFixture
 
         Add("newer");
         Assert.Equal(2, (await BuildAsync()).BodiesDeleted);
-        Assert.Equal([false, true, true], new[] { BodyOf(first, "withdrawn"), BodyOf(first, "kept"), foreign }.Select(File.Exists));
+        Assert.Equal(
+            [false, true, true], new[] { BodyOf(first, "withdrawn"), BodyOf(first, "kept"), foreign }.Select(File.Exists));
     }
 
     [Fact]
@@ -170,7 +173,8 @@ public sealed class CatalogBuilderTests : BuildFixture
         var result = await BuildAsync(request);
 
         Assert.Equal(["alias", "maps/north"], result.Catalog.Items.Select(item => item.Id));
-        string[] reasons = ["tool", "to nothing", "itself", "above it", "output folder", "outside", "outside", "socket or device"];
+        string[] reasons =
+            ["tool", "to nothing", "itself", "above it", "output folder", "outside", "outside", "socket or device"];
         Assert.Equal(reasons, result.Notes, (reason, note) => note.Contains(reason, StringComparison.Ordinal));
     }
 

@@ -6,7 +6,9 @@ public sealed class MetadataTests : BuildFixture
     public async Task BuildAsync_MetadataInsideTheLibrary_DescribesItemsAndIsNotPublished()
     {
         Add("alerts/flood.txt");
-        var table = Folder.Write("in/list.csv", "Path;Title;Category;TAD;Pinned;Expires\nalerts\\flood.txt;\"High\nwater\";Alerts;1,5 min;x;31.01.2127\n");
+        var table = Folder.Write(
+            "in/list.csv",
+            "Path;Title;Category;TAD;Pinned;Expires\nalerts\\flood.txt;\"High\nwater\";Alerts;1,5 min;x;31.01.2127\n");
 
         var item = (await BuildAsync(Request with { MetadataFile = table })).Catalog.Items.Single();
 

@@ -119,7 +119,8 @@ public sealed class CatalogDocumentTests
         Assert.True(CatalogDocument.IsSignedBy(CatalogDocument.Write(Samples.Catalog(1), signer), verifier));
         Assert.All(
             [folder["public.pem"], folder.Write("p384.pem", other.ExportPkcs8PrivateKeyPem()), folder.Write("text", "hello")],
-            path => Assert.Contains("P-256 private key", Assert.Throws<BadInputException>(() => CatalogKey.LoadPrivate(path)).Message));
+            path => Assert.Contains(
+                "P-256 private key", Assert.Throws<BadInputException>(() => CatalogKey.LoadPrivate(path)).Message));
     }
 
     private static string Refusal(byte[] document, ECDsa key) =>
@@ -127,7 +128,8 @@ public sealed class CatalogDocumentTests
 
     private static byte[] Damage(byte[] document, Random random)
     {
-        string[] tokens = ["null", "[", "{", "}", "]", "\"", ",", "-1", "1e400", "\\u0000", "\\udc00", "true", "99999999999999999999"];
+        string[] tokens =
+            ["null", "[", "{", "}", "]", "\"", ",", "-1", "1e400", "\\u0000", "\\udc00", "true", "99999999999999999999"];
         for (var edits = random.Next(1, 4); edits > 0; edits--)
         {
             int at = random.Next(document.Length), from = random.Next(document.Length);

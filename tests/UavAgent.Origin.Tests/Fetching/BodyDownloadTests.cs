@@ -38,7 +38,8 @@ public sealed class BodyDownloadTests
         ["sends a login page of the same size"] = ([Sized(200, new byte[1000], Html)], FetchOutcome.LinkFailed, 400),
         ["sends a chunked login page"] = ([Chunked(200, new byte[700], Html)], FetchOutcome.LinkFailed, 400),
         ["sends a long login page"] = ([Raw(200, Html, new byte[5000])], FetchOutcome.LinkFailed, 400),
-        ["redirects to a login page"] = ([Sized(302, [], "Location: /login"), Sized(200, [1], Html)], FetchOutcome.LinkFailed, 400),
+        ["redirects to a login page"] =
+            ([Sized(302, [], "Location: /login"), Sized(200, [1], Html)], FetchOutcome.LinkFailed, 400),
         ["calls the body a page"] = ([Chunked(200, Body, Html)], FetchOutcome.Complete, 0),
         ["lacks the body"] = ([Sized(404, [])], FetchOutcome.Missing, 400),
         ["fails"] = ([Sized(500, Body)], FetchOutcome.LinkFailed, 400),
@@ -129,7 +130,8 @@ public sealed class BodyDownloadTests
             clock.Advance(TimeSpan.FromSeconds(30));
             return fetch.IsCompleted;
         });
-        Assert.Equal((cancel ? FetchOutcome.Cancelled : FetchOutcome.LinkFailed, 300), ((await fetch).Outcome, (await fetch).Bytes));
+        Assert.Equal(
+            (cancel ? FetchOutcome.Cancelled : FetchOutcome.LinkFailed, 300), ((await fetch).Outcome, (await fetch).Bytes));
     }
 
     [Fact]
@@ -168,7 +170,8 @@ public sealed class BodyDownloadTests
         var result = await FetchAsync(origin.Url, new OriginOptions { TrustedRoots = [trusted ? certificate : stranger] });
 
         Assert.Equal(fetched ? FetchOutcome.Complete : FetchOutcome.LinkFailed, result.Outcome);
-        Assert.Equal(fetched ? null : $"{origin.Url}/ has no trusted certificate for its name, or does not speak TLS.", result.Cause);
+        Assert.Equal(
+            fetched ? null : $"{origin.Url}/ has no trusted certificate for its name, or does not speak TLS.", result.Cause);
     }
 
     [Theory]
@@ -178,7 +181,8 @@ public sealed class BodyDownloadTests
     public void Constructor_NeitherWebAddressNorFolder_IsBadInput(string origin) =>
         Assert.Throws<BadInputException>(() => new OriginClient(origin));
 
-    private static byte[] Part(int from, int to) => Sized(206, Body.AsSpan(from..(to + 1)), $"Content-Range: bytes {from}-{to}/1000");
+    private static byte[] Part(int from, int to) =>
+        Sized(206, Body.AsSpan(from..(to + 1)), $"Content-Range: bytes {from}-{to}/1000");
 
     // To a board that boots in 1970, every certificate looks like this.
     private static X509Certificate2 FromTheFuture(ECDsa key, string address)

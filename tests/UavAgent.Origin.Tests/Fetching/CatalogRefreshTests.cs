@@ -18,7 +18,8 @@ public sealed class CatalogRefreshTests : IDisposable
         using var key = CatalogKey.Create();
         var options = new OriginOptions { TrustedKey = key };
         await using var server = await OriginServer.StartAsync(_folder.Path);
-        using OriginClient client = new(overHttp ? $"{server.Url}" : _folder.Path, options), restarted = new(client.Name, options);
+        using var client = new OriginClient(overHttp ? $"{server.Url}" : _folder.Path, options);
+        using var restarted = new OriginClient(client.Name, options);
         var document = Publish(CatalogDocument.Write(Samples.Catalog(version: 5), key));
 
         var first = await client.FetchCatalogAsync(default, default);
@@ -74,11 +75,13 @@ public sealed class CatalogRefreshTests : IDisposable
     [Fact]
     public async Task FetchCatalogAsync_BadAnswers_NameTheirCause()
     {
-        var swollen = Pack("gzip", stream => Array.ForEach([.. Enumerable.Repeat(new byte[1 << 20], 129)], block => stream.Write(block)));
+        var swollen = Pack(
+            "gzip", stream => Array.ForEach([.. Enumerable.Repeat(new byte[1 << 20], 129)], block => stream.Write(block)));
+        var packedPage = Pack("gzip", stream => stream.Write("\n<html>"u8));
         (byte[] Answer, CatalogOutcome Outcome, string Cause)[] cases =
         [
             (Sized(200, "<html>"u8, "Content-Type: text/html"), CatalogOutcome.LinkFailed, "login"),
-            (Sized(200, Pack("gzip", stream => stream.Write("\n<html>"u8)), "Content-Encoding: gzip"), CatalogOutcome.LinkFailed, "login"),
+            (Sized(200, packedPage, "Content-Encoding: gzip"), CatalogOutcome.LinkFailed, "login"),
             (Sized(200, CatalogDocument.Write(Samples.Catalog(1)))[..^50], CatalogOutcome.LinkFailed, "ended"),
             (Sized(503, []), CatalogOutcome.LinkFailed, "503"),
             (Raw(304, "", []), CatalogOutcome.LinkFailed, "304"),

@@ -32,14 +32,20 @@ internal sealed class ScriptedOrigin : IDisposable
 
     public X509Certificate2 Certificate { get; init; }
 
-    public static byte[] Raw(int status, string headers, ReadOnlySpan<byte> body) =>
-        [.. Encoding.ASCII.GetBytes($"HTTP/1.1 {status} X\r\nConnection: close{$"|{headers}".TrimEnd('|').Replace("|", "\r\n")}\r\n\r\n"), .. body];
+    /// <param name="headers">Separated by |.</param>
+    public static byte[] Raw(int status, string headers, ReadOnlySpan<byte> body)
+    {
+        var head = $"HTTP/1.1 {status} X|Connection: close|{headers}".TrimEnd('|').Replace("|", "\r\n");
+        return [.. Encoding.ASCII.GetBytes(head), .. "\r\n\r\n"u8, .. body];
+    }
 
     public static byte[] Sized(int status, ReadOnlySpan<byte> body, string headers = "") =>
         Raw(status, $"Content-Length: {body.Length}|{headers}", body);
 
     public static byte[] Chunked(int status, ReadOnlySpan<byte> body, string headers = "") => Raw(
-        status, $"Transfer-Encoding: chunked|{headers}", [.. Encoding.ASCII.GetBytes($"{body.Length:x}\r\n"), .. body, .. "\r\n0\r\n\r\n"u8]);
+        status,
+        $"Transfer-Encoding: chunked|{headers}",
+        [.. Encoding.ASCII.GetBytes($"{body.Length:x}\r\n"), .. body, .. "\r\n0\r\n\r\n"u8]);
 
     public void Dispose()
     {

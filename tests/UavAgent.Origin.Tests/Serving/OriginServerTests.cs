@@ -22,7 +22,9 @@ public sealed class OriginServerTests : BuildFixture
         var sentBefore = server.BytesSent;
         var resumed = await client.FetchAsync(item, store, null, default);
 
-        Assert.Equal([FetchOutcome.LinkFailed, FetchOutcome.LinkFailed, FetchOutcome.Complete], [cut.Outcome, refused.Outcome, resumed.Outcome]);
+        Assert.Equal(
+            [FetchOutcome.LinkFailed, FetchOutcome.LinkFailed, FetchOutcome.Complete],
+            [cut.Outcome, refused.Outcome, resumed.Outcome]);
         Assert.Equal((body.Length, resumed.Bytes), (cut.Bytes + resumed.Bytes, server.BytesSent - sentBefore));
     }
 

@@ -20,7 +20,8 @@ public sealed class CatalogCommandTests : IDisposable
 
         Assert.Equal((0, 0), (await command.InvokeAsync(console), await command.InvokeAsync(console)));
 
-        Assert.Matches(@"(?s)1 added, 0 updated, 0 withdrawn.*Items: 1 \(12 B\), 1 pinned.*Nothing has changed", $"{console.Output}");
+        Assert.Matches(
+            @"(?s)1 added, 0 updated, 0 withdrawn.*Items: 1 \(12 B\), 1 pinned.*Nothing has changed", $"{console.Output}");
         Assert.StartsWith("Left out \"Thumbs.db\"", $"{console.Error}");
     }
 
@@ -31,7 +32,8 @@ public sealed class CatalogCommandTests : IDisposable
     {
         _folder.Write("in/a.txt", "a");
 
-        var status = await CommandLine.RunAsync(["catalog", "build", _folder["in"], "--out", _folder["out"], option, _folder["absent"]]);
+        var status = await CommandLine.RunAsync(
+            ["catalog", "build", _folder["in"], "--out", _folder["out"], option, _folder["absent"]]);
 
         Assert.Equal((CommandLine.BadInput, false), (status, Directory.Exists(_folder["out"])));
     }
