@@ -17,7 +17,7 @@ internal static class ReportCodec
         writer.Write(report.Anchor);
         writer.WriteCount(report.Sequence);
         writer.WriteCount(report.Epoch);
-        writer.WriteSet(report.Holdings);
+        writer.WriteCopies(report.Holdings);
         writer.WriteList(report.Wants, want =>
         {
             writer.WriteItem(want.Item);
@@ -36,7 +36,7 @@ internal static class ReportCodec
             reader.ReadName(),
             reader.ReadCount(),
             reader.ReadCount(),
-            reader.ReadSet(),
+            reader.ReadCopies(),
             reader.ReadList(() => new Want(reader.ReadItem(), (int)reader.ReadCount(int.MaxValue), reader.ReadDuration()), AnchorReport.MaxWants)
                 .FindAll(want => want.Item != ItemReader.Withdrawn),
             new AvailabilityReport(reader.ReadCounts(), reader.ReadCounts()),

@@ -116,6 +116,11 @@ internal sealed class ItemReader : BinaryReader
         return new ItemSet(Catalog.Count, Enumerable.Range(0, Catalog.Count).Where(item => (bitmap[item / 8] & (1 << (item % 8))) != 0));
     }
 
+    public ItemSet ReadCopies() => Naming == ItemNaming.ByIndex ? ReadSet() : new ItemSet(
+        Catalog.Count,
+        ReadList(() => (Item: ReadItem(), Tag: ReadUInt32()), Catalog.MaxItems)
+            .Where(copy => copy.Item != Withdrawn && (uint)Catalog[copy.Item].Hash.Prefix == copy.Tag).Select(copy => copy.Item));
+
     /// <summary>Fills per-item arrays, given in the order in which they were written.</summary>
     public void ReadTable<T>(params T[][] columns)
         where T : unmanaged, INumberBase<T>

@@ -79,6 +79,22 @@ internal sealed class ItemWriter(Catalog catalog, ItemNaming naming) : BinaryWri
         Write(bitmap);
     }
 
+    /// <summary>A set of bodies rather than of names: under a later catalog it no longer includes items that have changed.</summary>
+    public void WriteCopies(ItemSet set)
+    {
+        if (naming == ItemNaming.ByIndex)
+        {
+            WriteSet(set);
+            return;
+        }
+
+        WriteList(set.ToArray(), item =>
+        {
+            WriteItem(item);
+            Write((uint)catalog[item].Hash.Prefix);
+        });
+    }
+
     /// <summary>Per-item arrays, side by side. Items that are zero in every column take no space.</summary>
     public void WriteTable<T>(params T[][] columns)
         where T : unmanaged, INumberBase<T>

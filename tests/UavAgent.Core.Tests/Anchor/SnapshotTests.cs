@@ -82,6 +82,17 @@ public class SnapshotTests
     }
 
     [Fact]
+    public void NewCatalog_OthersAreNoLongerTakenToHoldAnItemThatChanged()
+    {
+        var ferry = new FerryRig(First, Capacity.Items(0));
+        Link.Visit(ferry, Start(First, InFleet(), 0, 1));
+
+        ferry = ferry.Restart(Of(2, Item("weather", version: 2), Item("map")), Capacity.Items(0));
+
+        Assert.Equal([1], ferry.Node.Reports.Find("a").Report.Holdings.ToArray());
+    }
+
+    [Fact]
     public void NewCatalog_WithdrawsAnItem_ItsCopyGoesAndItsRequestsEnd()
     {
         var anchor = Start(First, InFleet(), 0);
