@@ -47,6 +47,7 @@ internal static class CommandLine
         CatalogCommand.Create(),
         MavlinkCommand.Create(),
         SimulateCommand.Create(),
+        SitlCommand.Create(),
     };
 
     private static int Report(int status, IEnumerable<string> lines)
