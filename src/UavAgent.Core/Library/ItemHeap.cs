@@ -91,19 +91,17 @@ internal sealed class ItemHeap(int catalogCount)
 
     private void Sink(int place, Entry entry)
     {
-        for (var child = 2 * place; child <= Count; place = child, child *= 2)
+        var (heap, count) = (_heap, Count);
+        for (var child = 2 * place; child <= count; place = child, child *= 2)
         {
-            if (child < Count && _heap[child + 1].Key < _heap[child].Key)
-            {
-                child++;
-            }
-
-            if (!(_heap[child].Key < entry.Key))
+            // Which child is less is a coin toss. As arithmetic it costs no mispredicted branch.
+            child += heap[child < count ? child + 1 : child].Key < heap[child].Key ? 1 : 0;
+            if (!(heap[child].Key < entry.Key))
             {
                 break;
             }
 
-            Put(place, _heap[child]);
+            Put(place, heap[child]);
         }
 
         Put(place, entry);

@@ -33,7 +33,7 @@ internal sealed class Agenda(int nodes)
     {
         if (time != Node.Never && (!_alarms.Contains(host.Slot) || time.Ticks < _alarms.KeyOf(host.Slot)))
         {
-            _sleepers[host.Slot] = host;
+            _sleepers[host.Slot] ??= host;
             _alarms.Set(host.Slot, Math.Max(time.Ticks, Now.Ticks));
         }
     }

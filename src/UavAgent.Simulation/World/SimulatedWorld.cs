@@ -18,6 +18,8 @@ internal sealed class SimulatedWorld
 
     private readonly AnchorHost[] _anchors;
     private int _steps;
+    private long _requests;
+    private TimeSpan _lastDeadline;
 
     public SimulatedWorld(Scenario scenario, IWorkload workload, PolicyFactory policy, int seed, IWitness? witness = null)
     {
@@ -73,32 +75,38 @@ internal sealed class SimulatedWorld
     /// <param name="progress">Told the share done now and then. It may throw to stop the run.</param>
     public void Run(Action<double>? progress = null)
     {
-        var (made, lastDeadline) = (0L, TimeSpan.Zero);
-        for (var at = Workload.NextAt; at != Node.Never; at = Workload.NextAt)
+        while (Workload.NextAt != Node.Never)
         {
-            while (Step(at, progress))
-            {
-            }
-
-            var request = Workload.TakeNext();
-            lastDeadline = at + request.Tad > lastDeadline ? at + request.Tad : lastDeadline;
-            _anchors[request.Anchor].Request((ulong)++made, request.Item, request.Tad);
-            Agenda.Deliver();
+            RunTo(Workload.NextAt, progress);
+            MakeRequest(Workload.TakeNext());
         }
 
-        while (Step(Scenario.Duration, progress))
-        {
-        }
+        RunTo(Scenario.Duration, progress);
 
         // An anchor gives up on a request hours after its deadline, unless the body is still crawling in. A day is enough for both.
-        var limit = lastDeadline + TimeSpan.FromDays(1);
-        while (Ledger.Total.Requests < made && limit > Agenda.Now && Step(limit, progress))
+        var limit = _lastDeadline + TimeSpan.FromDays(1);
+        while (Ledger.Total.Requests < _requests && limit > Agenda.Now && Step(limit, progress))
         {
         }
 
         foreach (var anchor in _anchors)
         {
             anchor.CloseBooks();
+        }
+    }
+
+    private void MakeRequest(Request request)
+    {
+        var deadline = Agenda.Now + request.Tad;
+        _lastDeadline = deadline > _lastDeadline ? deadline : _lastDeadline;
+        _anchors[request.Anchor].Request((ulong)++_requests, request.Item, request.Tad);
+        Agenda.Deliver();
+    }
+
+    private void RunTo(TimeSpan time, Action<double>? progress)
+    {
+        while (Step(time, progress))
+        {
         }
     }
 
