@@ -1,6 +1,8 @@
 namespace UavAgent.Simulation.Demand;
 
-/// <summary>What a stream of random numbers is for. Each has its own, so that changing one setting leaves the other draws alone.</summary>
+/// <summary>
+/// What a stream of random numbers is for. Each has its own, so that changing one setting leaves the other draws alone.
+/// </summary>
 internal enum Purpose
 {
     Rankings,
@@ -10,7 +12,9 @@ internal enum Purpose
     Policies,
 }
 
-/// <summary>SplitMix64. A seeded <see cref="Random"/> is slower, and is not promised to stay the same between releases of .NET.</summary>
+/// <summary>
+/// SplitMix64. A seeded <see cref="Random"/> is slower, and is not promised to stay the same between releases of .NET.
+/// </summary>
 internal sealed class Dice(int seed, Purpose purpose)
 {
     private ulong _state = Mix(((ulong)(uint)seed << 8) | (uint)purpose);

@@ -78,7 +78,9 @@ internal sealed class GeneratedWorkload : IWorkload
         })];
     }
 
-    /// <summary>A new item ranks after the first ones here. Deadlines stay out of the catalog, where they would give ranks away.</summary>
+    /// <summary>
+    /// A new item ranks after the first ones here. Deadlines stay out of the catalog, where they would give ranks away.
+    /// </summary>
     private TimeSpan[] MakeDeadlines(Dice dice)
     {
         var tads = new TimeSpan[_library.Length];
@@ -102,7 +104,8 @@ internal sealed class GeneratedWorkload : IWorkload
         var shifts = _scenario.Demand.Shifts.SelectMany(shift =>
             shift.Times.Before(_scenario.Duration).Select(at => new DemandChange(at, IsShift: true, () => Apply(shift))));
         return _scenario.Demand.NewItems is { } added
-            ? added.Times.Before(_scenario.Duration).Select(at => new DemandChange(at, IsShift: false, () => Release(added))).Concat(shifts)
+            ? added.Times.Before(_scenario.Duration)
+                .Select(at => new DemandChange(at, IsShift: false, () => Release(added))).Concat(shifts)
             : shifts;
     }
 

@@ -14,7 +14,9 @@ internal interface IWorkload
     /// <summary>In order of time. The world applies each when its time comes.</summary>
     IReadOnlyList<DemandChange> Changes { get; }
 
-    /// <summary>Whether <see cref="TruthAt"/> is the law that requests are drawn from, rather than a count made in hindsight.</summary>
+    /// <summary>
+    /// Whether <see cref="TruthAt"/> is the law that requests are drawn from, rather than a count made in hindsight.
+    /// </summary>
     bool FollowsLaw { get; }
 
     Request TakeNext();

@@ -50,14 +50,18 @@ internal sealed class Rankings
         Replace(chosen.Select((item, at) => (item, chosen[order[at]])));
     }
 
-    /// <summary>Every item trades places with a partner, always the same one, so that doing it twice restores the rankings.</summary>
+    /// <summary>
+    /// Every item trades places with a partner, always the same one, so that doing it twice restores the rankings.
+    /// </summary>
     public void Alternate()
     {
         var pairs = _pairs ??= _dice.Permutation(Items)[..(Items & ~1)];
         Replace(pairs.Select((item, at) => (item, pairs[at ^ 1])));
     }
 
-    /// <summary>Numbers new items after the old, and gives each a random place among the top ranks, the same in every community.</summary>
+    /// <summary>
+    /// Numbers new items after the old, and gives each a random place among the top ranks, the same in every community.
+    /// </summary>
     public void Add(int count, int topRanks)
     {
         var (first, total) = (Items, Items + count);

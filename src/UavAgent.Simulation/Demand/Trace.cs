@@ -21,7 +21,8 @@ internal sealed record TraceAnchor(string Name, int Line)
 }
 
 /// <summary>A file of real requests, in order of time. It is read once, and shared by every run.</summary>
-internal sealed record Trace(string Path, TraceRow[] Rows, IReadOnlyList<TraceContent> Contents, IReadOnlyList<TraceAnchor> Anchors)
+internal sealed record Trace(
+    string Path, TraceRow[] Rows, IReadOnlyList<TraceContent> Contents, IReadOnlyList<TraceAnchor> Anchors)
 {
     /// <summary>Just long enough to include the last request.</summary>
     public TimeSpan Duration => TimeOf(Rows[^1]) + TimeSpan.FromTicks(1);
@@ -69,7 +70,8 @@ internal sealed record Trace(string Path, TraceRow[] Rows, IReadOnlyList<TraceCo
         {
             if (Math.Max(latest, seconds) - Math.Min(earliest, seconds) > Limits.Hours * 3600)
             {
-                row.Reject("time", "this is more than 25 years from an earlier row. Write every time in seconds, or every time as a date.");
+                row.Reject(
+                    "time", "this is more than 25 years from an earlier row. Write all times in seconds, or all as dates.");
                 return false;
             }
 
@@ -105,7 +107,9 @@ internal sealed record Trace(string Path, TraceRow[] Rows, IReadOnlyList<TraceCo
                 + $"{Anchors.Count} anchors, and the scenario has {ring}. Add --set anchors.count={Anchors.Count}.");
         }
 
-        var order = Anchors.All(anchor => anchor.Number is not null) ? Anchors.OrderBy(anchor => anchor.Number).ToList() : [.. Anchors];
+        var order = Anchors.All(anchor => anchor.Number is not null)
+            ? Anchors.OrderBy(anchor => anchor.Number).ToList()
+            : [.. Anchors];
         return Anchors.All(anchor => anchor.Number < ring)
             ? [.. Anchors.Select(anchor => anchor.Number!.Value)]
             : [.. Anchors.Select(anchor => order.IndexOf(anchor))];

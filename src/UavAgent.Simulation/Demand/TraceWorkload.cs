@@ -4,7 +4,9 @@ using UavAgent.Simulation.Scenarios;
 
 namespace UavAgent.Simulation.Demand;
 
-/// <summary>Replays a trace. The catalog is in order of hash, because order of appearance would put popular items first.</summary>
+/// <summary>
+/// Replays a trace. The catalog is in order of hash, because order of appearance would put popular items first.
+/// </summary>
 internal sealed class TraceWorkload : IWorkload
 {
     private readonly Scenario _scenario;
@@ -34,7 +36,9 @@ internal sealed class TraceWorkload : IWorkload
     public Request TakeNext()
     {
         var request = RequestOf(_trace.Rows[_next++]);
-        NextAt = _next < _trace.Rows.Length && IsInRun(_trace.Rows[_next]) ? _trace.TimeOf(_trace.Rows[_next]) : TimeSpan.MaxValue;
+        NextAt = _next < _trace.Rows.Length && IsInRun(_trace.Rows[_next])
+            ? _trace.TimeOf(_trace.Rows[_next])
+            : TimeSpan.MaxValue;
         return request;
     }
 
@@ -49,9 +53,8 @@ internal sealed class TraceWorkload : IWorkload
         }
 
         var total = Math.Max(1, counts.Sum());
-        return new TrueDemand(
-            Array.ConvertAll(counts, count => count / total),
-            [.. counts.Select((count, item) => count > 0 ? TimeSpan.FromSeconds(tadSeconds[item] / count) : _scenario.Demand.Tad)]);
+        var tads = counts.Zip(tadSeconds, (count, sum) => count > 0 ? TimeSpan.FromSeconds(sum / count) : _scenario.Demand.Tad);
+        return new TrueDemand(Array.ConvertAll(counts, count => count / total), [.. tads]);
     }
 
     private bool IsInRun(TraceRow row) => _trace.TimeOf(row) < _scenario.Duration;

@@ -1,6 +1,8 @@
 namespace UavAgent.Simulation.Demand;
 
-/// <summary>Rank r, from 0, is asked for in proportion to (r + 1)^-exponent. Draws take constant time, by Walker's alias method.</summary>
+/// <summary>
+/// Rank r, from 0, is asked for in proportion to (r + 1)^-exponent. Draws take constant time, by Walker's alias method.
+/// </summary>
 internal sealed class ZipfLaw
 {
     private readonly double[] _shares;

@@ -37,7 +37,8 @@ internal sealed class Experiment
         Policies = ReadPolicies(options.Policies);
         if (options.Seeds is < 1 or > Limits.Runs || (long)options.FirstSeed + options.Seeds - 1 > int.MaxValue)
         {
-            throw new BadInputException($"--seeds: found {options.Seeds}. Write from 1 to {Limits.Runs}, ending by seed {int.MaxValue}.");
+            throw new BadInputException(
+                $"--seeds: found {options.Seeds}. Write from 1 to {Limits.Runs}, ending by seed {int.MaxValue}.");
         }
 
         var trace = options.RequestsFile is { } path ? Trace.Read(path) : null;
@@ -64,11 +65,17 @@ internal sealed class Experiment
         var (seeds, perVariant) = (_options.Seeds, Policies.Count * _options.Seeds);
         var (runs, done) = (new RunResult[RunCount], new double[RunCount]);
         var oneAtATime = Partitioner.Create(Enumerable.Range(0, RunCount), EnumerablePartitionerOptions.NoBuffering);
+
+        // Runs at once add up, so together they keep to the limit on tables.
+        var fitting = Limits.TableCells / Variants.Max(variant => variant.TableCells);
+        threads = (int)Math.Clamp(fitting, 1, threads);
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = stop };
         try
         {
-            Parallel.ForEach(oneAtATime, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = stop }, run =>
+            Parallel.ForEach(oneAtATime, parallel, run =>
             {
-                runs[run] = Variants[run / perVariant].Run(Policies[run % perVariant / seeds], _options.FirstSeed + (run % seeds), Report);
+                var (variant, policy) = (Variants[run / perVariant], Policies[run % perVariant / seeds]);
+                runs[run] = variant.Run(policy, _options.FirstSeed + (run % seeds), Report);
                 Report(1);
 
                 void Report(double share)
@@ -86,7 +93,9 @@ internal sealed class Experiment
 
         var groups = runs.Select((run, at) => at % perVariant < seeds ? run : run.ComparedWith(runs[at - seeds])).Chunk(seeds);
         return new Results(
-            _options.Scenario.Name, _options.RequestsFile, [.. groups.Select(group => new RunGroup(group[0].Variant, group[0].Policy, group))]);
+            _options.Scenario.Name,
+            _options.RequestsFile,
+            [.. groups.Select(group => new RunGroup(group[0].Variant, group[0].Policy, group))]);
     }
 
     private static string[] ReadPolicies(IEnumerable<string> lists)
@@ -116,13 +125,14 @@ internal sealed class Experiment
         settings.ThrowIfInvalid();
 
         // A trace replaces the scenario's duration. Only the command line can cut it short.
-        var hoursAsked = _options.Hours is not null || point.Any(one => one.Key.Equals("hours", StringComparison.OrdinalIgnoreCase));
+        var hoursAsked = _options.Hours is not null
+            || point.Any(one => one.Key.Equals("hours", StringComparison.OrdinalIgnoreCase));
         if (trace is not null && (!hoursAsked || trace.Duration < scenario.Duration))
         {
             scenario = scenario with { Duration = trace.Duration };
         }
 
-        ScenarioReader.CheckSize(settings.Root, scenario, trace?.Contents.Count);
+        ScenarioReader.CheckSize(settings.Root, scenario, trace?.Contents.Count, Policies.Any(PolicyRegistry.Preloads));
         settings.ThrowIfInvalid();
         return new Variant(point, scenario, tuning, trace);
     }

@@ -24,9 +24,11 @@ internal sealed record Measure(string Key, string Label, Unit Unit, Func<RunResu
     public static Measure Early { get; } =
         new("first6HoursAvailability", "First 6 h", Unit.ShareOfRequests, run => run.Ledger.Early.Availability);
 
-    public static Measure Late { get; } = new("lateAvailability", "Late", Unit.ShareOfRequests, run => run.Ledger.Late.Availability);
+    public static Measure Late { get; } =
+        new("lateAvailability", "Late", Unit.ShareOfRequests, run => run.Ledger.Late.Availability);
 
-    public static Measure BlindCeiling { get; } = new("blindCeiling", "Blind ceiling", Unit.ShareOfRequests, run => run.BlindCeiling);
+    public static Measure BlindCeiling { get; } =
+        new("blindCeiling", "Blind ceiling", Unit.ShareOfRequests, run => run.BlindCeiling);
 
     public static Measure ByteAvailability { get; } =
         new("byteAvailability", "Availability", Unit.ShareOfBytes, run => run.Ledger.ByteAvailability);
@@ -50,17 +52,21 @@ internal sealed record Measure(string Key, string Label, Unit Unit, Func<RunResu
         ByteAvailability, Unserved, UplinkBytes, PreloadBytes,
         new("peerBytes", "Between drones", Unit.Bytes, run => run.Ledger.PeerBytes),
         MeanDelay,
-        new("meanAvailableDelaySeconds", "Mean delay without the uplink", Unit.Seconds, run => run.Ledger.MeanAvailableDelaySeconds),
+        new("meanAvailableDelaySeconds", "Mean delay without the uplink", Unit.Seconds, run =>
+            run.Ledger.MeanAvailableDelaySeconds),
         Percentile(50), Percentile(95), Percentile(99),
         new("communitySpread", "Best less worst community", Unit.ShareOfRequests, run => run.Spread),
         new("cacheSimilarity", "Cache similarity at the end", Unit.Index, run => run.Similarity[^1]),
         new("rankingDistance", "Distance between rankings", Unit.Index, run => run.RankingDistance),
         Recovery,
-        new("reactivityHours", "Reactivity time ψ", Unit.Hours, run => run.Shifts.Average(shift => (double?)shift.Turn.TotalHours)),
-        new("lowestAvailability", "Lowest point χ", Unit.ShareOfRequests, run => run.Shifts.Average(shift => (double?)shift.Lowest)),
+        new("reactivityHours", "Reactivity time ψ", Unit.Hours, run =>
+            run.Shifts.Average(shift => (double?)shift.Turn.TotalHours)),
+        new("lowestAvailability", "Lowest point χ", Unit.ShareOfRequests, run =>
+            run.Shifts.Average(shift => (double?)shift.Lowest)),
         new("crossoverRatio", "Crossover ratio ζ", Unit.Index, run => run.Shifts.Average(shift => shift.Crossover)),
     ];
 
     private static Measure Percentile(int percent) =>
-        new($"p{percent}DelaySeconds", $"Delay, {percent}th percentile", Unit.Seconds, run => run.Ledger.Delays.PercentileSeconds(percent));
+        new($"p{percent}DelaySeconds", $"Delay, {percent}th percentile", Unit.Seconds, run =>
+            run.Ledger.Delays.PercentileSeconds(percent));
 }

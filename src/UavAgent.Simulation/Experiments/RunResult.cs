@@ -2,7 +2,9 @@ using UavAgent.Simulation.Metrics;
 
 namespace UavAgent.Simulation.Experiments;
 
-/// <summary>What one policy did with one seed of one variant. <see cref="Surveyor"/> explains the figures beside the ledger.</summary>
+/// <summary>
+/// What one policy did with one seed of one variant. <see cref="Surveyor"/> explains the figures beside the ledger.
+/// </summary>
 internal sealed record RunResult(Variant Variant, string Policy, int Seed, Ledger Ledger)
 {
     /// <summary>Put on the anchors before the flight, and so not part of the uplink bytes.</summary>

@@ -20,7 +20,7 @@ internal static class Sweep
             if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [var key, var list] || Split(list).Contains(""))
             {
                 throw new BadInputException(
-                    $"--set: {Spelling.Quote(assignment)} lacks a value. Write KEY=VALUE, or KEY=A,B to sweep, as in ferries.count=2,4.");
+                    $"--set: {Spelling.Quote(assignment)} lacks a value. Write KEY=VALUE, or KEY=A,B to sweep it.");
             }
 
             valuesByKey.Remove(key);
@@ -31,7 +31,7 @@ internal static class Sweep
         foreach (var (key, values) in valuesByKey)
         {
             points = (long)points.Count * values.Count <= Limits.Runs
-                ? [.. points.SelectMany(point => values.Select(Assignment[] (value) => [.. point, new(key, value, values.Count > 1)]))]
+                ? [.. from point in points from value in values select (Assignment[])[.. point, new(key, value, values.Count > 1)]]
                 : throw new BadInputException($"--set: the lists make more than {Limits.Runs} combinations. Sweep fewer values.");
         }
 

@@ -19,6 +19,8 @@ internal sealed class Variant(IReadOnlyList<Assignment> assignments, Scenario sc
 
     public Scenario Scenario => scenario;
 
+    public long TableCells => scenario.Anchors.Count * (trace?.Contents.Count ?? scenario.ItemsAtEnd);
+
     /// <summary>By place on the ring: the trace's name for each community, or else the anchor's.</summary>
     public IReadOnlyList<string> Communities { get; } = NameCommunities(scenario.Anchors.Count, trace);
 
@@ -27,12 +29,14 @@ internal sealed class Variant(IReadOnlyList<Assignment> assignments, Scenario sc
     {
         IWorkload workload = trace is null ? new GeneratedWorkload(scenario, seed) : new TraceWorkload(scenario, trace);
         var preloads = PolicyRegistry.Preloads(policy);
-        var world = new SimulatedWorld(scenario, workload, Configure(policy, preloads ? ForecastOf(workload) : null), seed, witness);
+        var factory = Configure(policy, preloads ? ForecastOf(workload) : null);
+        var world = new SimulatedWorld(scenario, workload, factory, seed, witness);
         var preloaded = preloads ? world.Anchors.Sum(anchor => anchor.Preload()) : 0;
         var surveyor = new Surveyor(world);
         world.Run(progress);
 
         var ledger = world.Ledger;
+        var responses = surveyor.Phases.Select(phase => Reactivity.Measure(ledger.Epochs, ledger.Epoch, phase));
         return new RunResult(this, policy, seed, ledger)
         {
             PreloadBytes = preloaded,
@@ -40,7 +44,7 @@ internal sealed class Variant(IReadOnlyList<Assignment> assignments, Scenario sc
             AnalyticBound = surveyor.AnalyticBound,
             RankingDistance = surveyor.RankingDistance,
             Similarity = surveyor.Similarity,
-            Shifts = [.. surveyor.Phases.Select(phase => Reactivity.Measure(ledger.Epochs, ledger.Epoch, phase)).OfType<ShiftResponse>()],
+            Shifts = [.. responses.OfType<ShiftResponse>()],
         };
     }
 

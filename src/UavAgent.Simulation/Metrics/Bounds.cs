@@ -35,8 +35,8 @@ internal sealed class Bounds(Scenario scenario, Catalog catalog)
     }
 
     /// <summary>
-    /// Eq. 17 of the FedMAB paper: P_A + P_access × P_MF, in shares of value (Eq. 11). Eq. 13 and 14 reduce to the visits within a
-    /// deadline, capped at 1. Eq. 15's numerator is read as what all the ferries can carry: the best items that the anchor lacks.
+    /// Eq. 17 of the FedMAB paper: P_A + P_access × P_MF, in shares of value (Eq. 11). Eq. 13 and 14 reduce to the visits within
+    /// a deadline, capped at 1. Eq. 15's numerator is read as what all the ferries can carry: the best that the anchor lacks.
     /// </summary>
     public double Analytic(TrueDemand demand)
     {
@@ -55,7 +55,8 @@ internal sealed class Bounds(Scenario scenario, Catalog catalog)
 
     private double VisitsWithin(TimeSpan tad) => scenario.VisitInterval is { } interval ? (_ferries.Contact + tad) / interval : 0;
 
-    private int[] ByDensity(TrueDemand demand, Func<int, double> worthOf) => demand.RankedBy(item => worthOf(item) / CostOf(item));
+    private int[] ByDensity(TrueDemand demand, Func<int, double> worthOf) =>
+        demand.RankedBy(item => worthOf(item) / CostOf(item));
 
     private double CostOf(int item) => Math.Max(1, _anchor.CostOf(catalog[item]));
 

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace UavAgent.Simulation.Metrics;
 
-/// <summary>Percentiles in constant space. Buckets are under 1% wide, and each answers with the longest delay that fell in it.</summary>
+/// <summary>
+/// Percentiles in constant space. Buckets are under 1% wide, and each answers with the longest delay that fell in it.
+/// </summary>
 internal sealed class DelayHistogram
 {
     private const int PrecisionBits = 7;

@@ -40,7 +40,9 @@ internal struct Counts
     }
 }
 
-/// <summary>The books of one run. A request counts in the period in which it was made, and a byte when its transfer ended.</summary>
+/// <summary>
+/// The books of one run. A request counts in the period in which it was made, and a byte when its transfer ended.
+/// </summary>
 internal sealed class Ledger
 {
     public static readonly TimeSpan Opening = TimeSpan.FromHours(6);

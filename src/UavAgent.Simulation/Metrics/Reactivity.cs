@@ -32,7 +32,8 @@ internal static class Reactivity
         var last = (int)(phase.Start.Ticks / epoch.Ticks);
         var first = (int)((phase.Start - ((phase.Start - phase.PreviousStart) / 4)).Ticks / epoch.Ticks);
         var windows = Windows(epochs, epoch, phase);
-        if (last == 0 || Counts.Sum(epochs.AsSpan(Math.Min(first, last - 1)..last)).Availability is not { } before || windows.Count == 0)
+        var earlier = last > 0 ? Counts.Sum(epochs.AsSpan(Math.Min(first, last - 1)..last)) : default;
+        if (earlier.Availability is not { } before || windows.Count == 0)
         {
             return null;
         }
@@ -42,7 +43,9 @@ internal static class Reactivity
         return new ShiftResponse(phase, before, lowest.Availability, lowest.End, recovered < 0 ? null : windows[recovered].End);
     }
 
-    /// <summary>ζ = (τ − τc) / τ, where τ is the phase and τc the start of the first window in which the rival is beaten.</summary>
+    /// <summary>
+    /// ζ = (τ − τc) / τ, where τ is the phase and τc the start of the first window in which the rival is beaten.
+    /// </summary>
     public static double Crossover(Counts[] epochs, Counts[] rivalEpochs, TimeSpan epoch, Phase phase) =>
         Windows(epochs, epoch, phase).Zip(Windows(rivalEpochs, epoch, phase))
             .Where(pair => pair.First.Availability > pair.Second.Availability)

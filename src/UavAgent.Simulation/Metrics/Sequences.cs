@@ -35,7 +35,9 @@ internal static class Sequences
         return jaro + (0.1 * Math.Min(4, one.AsSpan().CommonPrefixLength(other)) * (1 - jaro));
     }
 
-    /// <summary>1 less the best local alignment's score over a perfect one's: 0 for the same order, 1 for nothing in common.</summary>
+    /// <summary>
+    /// 1 less the best local alignment's score over a perfect one's: 0 for the same order, 1 for nothing in common.
+    /// </summary>
     public static double SmithWatermanDistance(int[] one, int[] other)
     {
         var (above, row, best) = (new int[other.Length + 1], new int[other.Length + 1], 0);

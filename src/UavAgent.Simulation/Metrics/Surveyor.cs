@@ -37,7 +37,9 @@ internal sealed class Surveyor
     /// <summary>Smith-Waterman, between neighbouring communities at the start. Null with only one.</summary>
     public double? RankingDistance { get; }
 
-    /// <summary>Jaro-Winkler, of each cache in order of score to the best one, as each hour ends. Null where not sampled.</summary>
+    /// <summary>
+    /// Jaro-Winkler, of each cache in order of score to the best one, as each hour ends. Null where not sampled.
+    /// </summary>
     public double?[] Similarity { get; }
 
     /// <summary>One for each shift.</summary>
@@ -48,7 +50,8 @@ internal sealed class Surveyor
 
     public double? AnalyticBound => TimeAverage(survey => survey.Analytic);
 
-    private static double MeanDistance(int[][] these, int[][] those) => these.Zip(those, Sequences.SmithWatermanDistance).Average();
+    private static double MeanDistance(int[][] these, int[][] those) =>
+        these.Zip(those, Sequences.SmithWatermanDistance).Average();
 
     private void Changed(DemandChange change)
     {
@@ -109,7 +112,9 @@ internal sealed class Surveyor
     {
         var end = _world.Scenario.Duration;
         var ends = _surveys.Skip(1).Select(survey => survey.From).Append(end);
-        return _world.Workload.FollowsLaw ? _surveys.Zip(ends, (survey, to) => figureOf(survey) * ((to - survey.From) / end)).Sum() : null;
+        return _world.Workload.FollowsLaw
+            ? _surveys.Zip(ends, (survey, to) => figureOf(survey) * ((to - survey.From) / end)).Sum()
+            : null;
     }
 
     private sealed record Survey(TimeSpan From, double BlindCeiling, double Analytic);

@@ -47,19 +47,24 @@ internal static class Charts
     {
         List<string> values = [.. results.Groups.Select(ValueOf).Distinct()];
         var numeric = values.All(value => Quantity.TryNumber(value, out var number) && number >= 0);
-        var series = results.Groups.GroupBy(group => $"{group.Policy} {Wording.Of(group.Variant.Swept.Skip(1))}".TrimEnd()).ToList();
+        var series =
+            results.Groups.GroupBy(group => $"{group.Policy} {Wording.Of(group.Variant.Swept.Skip(1))}".TrimEnd()).ToList();
         foreach (var measure in (Measure[])[Measure.Availability, Measure.Late, Measure.UplinkBytes, Measure.MeanDelay])
         {
-            var lines = series.Select((groups, style) =>
-                LineThrough(groups.Key, style, groups.Select(group => (XOf(group), group[measure])).OrderBy(point => point.Item1)));
+            var lines = series.Select((groups, style) => LineThrough(
+                groups.Key, style, groups.Select(group => (XOf(group), group[measure])).OrderBy(point => point.Item1)));
             var title = measure == Measure.Late ? "Late availability" : measure.Label;
-            var chart = new LineChart(title, Wording.Of(measure.Unit), results.SweptKeys[0], [.. lines]) { Categories = numeric ? null : values };
+            var chart = new LineChart(title, Wording.Of(measure.Unit), results.SweptKeys[0], [.. lines])
+            {
+                Categories = numeric ? null : values,
+            };
             yield return measure.Unit == Unit.Bytes ? chart with { FormatY = ByteSize.Format } : chart;
         }
 
         static string ValueOf(RunGroup group) => group.Variant.Swept.First().Value;
 
-        double XOf(RunGroup group) => numeric && Quantity.TryNumber(ValueOf(group), out var number) ? number : values.IndexOf(ValueOf(group));
+        double XOf(RunGroup group) =>
+            numeric && Quantity.TryNumber(ValueOf(group), out var number) ? number : values.IndexOf(ValueOf(group));
     }
 
     private static Line LineThrough(string name, int style, IEnumerable<(double X, Estimate? Y)> points) =>

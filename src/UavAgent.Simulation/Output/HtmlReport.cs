@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.RegularExpressions;
 using UavAgent.Core.Anchor;
 using UavAgent.Simulation.Experiments;
 using UavAgent.Simulation.Metrics;
@@ -6,7 +7,7 @@ using UavAgent.Simulation.Metrics;
 namespace UavAgent.Simulation.Output;
 
 /// <summary>One page that needs no other file, no script and no network.</summary>
-internal sealed class HtmlReport(TextWriter html)
+internal sealed partial class HtmlReport(TextWriter html)
 {
     /// <summary>A larger sweep is told by its table and its own charts.</summary>
     private const int MaxVariantsInDetail = 24;
@@ -52,6 +53,11 @@ internal sealed class HtmlReport(TextWriter html)
 
     private static string Heading(string label, Unit unit) => $"{Text(label)} <small>{Wording.Of(unit)}</small>";
 
+    private static string WithSmallMargin(string figure) => Margin().Replace(figure, "$2<small>$1</small>");
+
+    [GeneratedRegex(@" (±\S+)(.*)")]
+    private static partial Regex Margin();
+
     private void WriteHeadline(Results results)
     {
         var measures = Wording.Headline(results);
@@ -66,20 +72,23 @@ internal sealed class HtmlReport(TextWriter html)
     private void WriteVariant(Variant variant, IReadOnlyList<RunGroup> groups)
     {
         html.WriteLine($"<h2>{(variant.Swept.Any() ? Text(Wording.Of(variant.Swept)) : "Through the run")}</h2>");
-        html.WriteLine($"<p>{Wording.Fleet(variant)}{(groups[0].Runs[0].Shifts.Count > 0 ? " Upright lines mark shifts in demand." : "")}</p>");
+        var shifts = groups[0].Runs[0].Shifts.Count > 0 ? " Upright lines mark shifts in demand." : "";
+        html.WriteLine($"<p>{Wording.Fleet(variant)}{shifts}</p>");
         WriteCharts(Charts.OverTime(groups));
 
         var measures = Measure.All.Where(measure => groups.Any(group => Wording.Of(group, measure) != "-"))
             .Select(measure => Row(Heading(measure.Label, measure.Unit), group => Wording.Of(group, measure)));
-        var sources = Enum.GetValues<Source>().Where(source => source != Source.Unserved).Select(source =>
-            Share($"Served by {JsonOutput.KeyOf(source)}", run => run.Ledger.ServedBy(source) / Math.Max(1.0, run.Ledger.Total.Requests)));
+        var sources = Enum.GetValues<Source>().Where(source => source != Source.Unserved).Select(source => Share(
+            $"Served by {JsonOutput.KeyOf(source)}",
+            run => run.Ledger.ServedBy(source) / Math.Max(1.0, run.Ledger.Total.Requests)));
         var communities = variant.Communities.Select((name, place) =>
             Share($"Availability at {name}", run => run.Ledger.Communities[place].Availability));
         html.WriteLine($"<details{(variant.Swept.Any() ? "" : " open")}><summary>Every figure</summary>");
         WriteTable(["Figure"], groups.Select(group => Text(group.Policy)), [.. measures, .. sources, .. communities]);
         html.WriteLine("</details>");
 
-        (IEnumerable<string>, IEnumerable<string>) Row(string heading, Func<RunGroup, string> cellOf) => ([heading], groups.Select(cellOf));
+        (IEnumerable<string>, IEnumerable<string>) Row(string heading, Func<RunGroup, string> cellOf) =>
+            ([heading], groups.Select(cellOf));
 
         (IEnumerable<string>, IEnumerable<string>) Share(string label, Func<RunResult, double?> shareOf) => Row(
             Heading(label, Unit.ShareOfRequests),
@@ -99,13 +108,15 @@ internal sealed class HtmlReport(TextWriter html)
 
     /// <summary>Every cell is markup already.</summary>
     private void WriteTable(
-        IEnumerable<string> nameHeadings, IEnumerable<string> headings, IEnumerable<(IEnumerable<string> Names, IEnumerable<string> Cells)> rows)
+        IEnumerable<string> nameHeadings,
+        IEnumerable<string> headings,
+        IEnumerable<(IEnumerable<string> Names, IEnumerable<string> Cells)> rows)
     {
         html.Write("""<div class="scroll" tabindex="0"><table><thead><tr>""");
         html.WriteLine($"""{Cells("th", " class=\"name\"", nameHeadings)}{Cells("th", "", headings)}</tr></thead><tbody>""");
         foreach (var (names, cells) in rows)
         {
-            html.WriteLine($"<tr>{Cells("th", " scope=\"row\"", names)}{Cells("td", "", cells)}</tr>");
+            html.WriteLine($"<tr>{Cells("th", " scope=\"row\"", names)}{Cells("td", "", cells.Select(WithSmallMargin))}</tr>");
         }
 
         html.WriteLine("</tbody></table></div>");

@@ -33,7 +33,9 @@ internal sealed record LineChart(string Title, string YUnit, string XLabel, IRea
         var points = lines.SelectMany(line => line.Points).ToList();
         var yStep = Step(points.Max(point => point.Y.Mean));
         var yEnd = yStep * (Math.Floor(points.Max(point => point.Y.Mean) * 1.02 / yStep) + 1);
-        var (xStart, xEnd) = Categories is null ? (0, Math.Max(points.Max(point => point.X), 1e-9)) : (-0.5, Categories.Count - 0.5);
+        var (xStart, xEnd) = Categories is null
+            ? (0, Math.Max(points.Max(point => point.X), 1e-9))
+            : (-0.5, Categories.Count - 0.5);
         var xStep = Categories is null ? Step(xEnd) : Math.Ceiling(Categories.Count / 12.0);
 
         html.WriteLine($"<figure><figcaption>{Text(Title)} <small>{Text(YUnit)}</small></figcaption>");

@@ -1,6 +1,8 @@
 namespace UavAgent.Simulation.Output;
 
-/// <summary>Shows how far the runs are: on one line that rewrites itself in a terminal, and on a line now and then in a log.</summary>
+/// <summary>
+/// Shows how far the runs are: on one line that rewrites itself in a terminal, and on a line now and then in a log.
+/// </summary>
 internal sealed class ProgressLine(TextWriter text, bool isTerminal, int runs, TimeProvider clock) : IDisposable
 {
     private readonly TimeSpan _pause = TimeSpan.FromSeconds(isTerminal ? 0.2 : 10);

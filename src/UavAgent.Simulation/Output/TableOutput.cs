@@ -24,11 +24,13 @@ internal static class TableOutput
         rows.Insert(2, [.. widths.Select(width => new string('-', width))]);
 
         var fleets = results.Groups.Select(group => Wording.Fleet(group.Variant)).Distinct().ToList();
-        text.WriteLine($"{Spelling.Printable(Wording.Title(results))}: {(fleets is [var fleet] ? $"{fleet} " : "")}{Wording.Seeds(results)}");
+        var fleet = fleets is [var only] ? $"{only} " : "";
+        text.WriteLine($"{Spelling.Printable(Wording.Title(results))}: {fleet}{Wording.Seeds(results)}");
         text.WriteLine();
         foreach (var row in rows)
         {
-            var cells = row.Select((cell, column) => column <= keys.Count ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
+            var cells = row.Select(
+                (cell, column) => column <= keys.Count ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
             text.WriteLine(string.Join("  ", cells));
         }
 

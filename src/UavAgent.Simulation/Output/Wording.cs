@@ -37,15 +37,17 @@ internal static class Wording
             Unit.Seconds or Unit.Hours => "F1",
             _ => "F3",
         };
-        var margin = estimate.Margin is { } known ? $" ±{Number(known)}" : "";
+        var margin = estimate is { Margin: { } known, Mean: not 0 } ? $" ±{Number(known)}" : "";
         return $"{Number(estimate.Mean)}{margin}{(unit == Unit.Bytes ? $" {ByteUnits[power]}" : "")}";
 
         string Number(double figure) => (figure / scale).ToString(format, System.Globalization.CultureInfo.InvariantCulture);
     }
 
-    public static string Of(IEnumerable<Assignment> assignments) => string.Join(", ", assignments.Select(one => $"{one.Key}={one.Value}"));
+    public static string Of(IEnumerable<Assignment> assignments) =>
+        string.Join(", ", assignments.Select(one => $"{one.Key}={one.Value}"));
 
-    public static string Title(Results results) => results.Requests is { } path ? $"{results.Scenario} with {path}" : results.Scenario;
+    public static string Title(Results results) =>
+        results.Requests is { } path ? $"{results.Scenario} with {path}" : results.Scenario;
 
     public static string Seeds(Results results) => results.Groups[0].Runs is { Count: > 1 } runs
         ? $"Means of seeds {runs[0].Seed} to {runs[^1].Seed}, ± the 95% confidence interval."

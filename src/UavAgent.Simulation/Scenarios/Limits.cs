@@ -12,6 +12,9 @@ internal static class Limits
     /// <summary>Anchors × items: every anchor keeps a few tables as long as the catalog.</summary>
     public const long TableCells = 20_000_000;
 
+    /// <summary>Anchors × anchors × items: under a pre-loading policy, every anchor keeps every community's forecast.</summary>
+    public const long ForecastCells = 50_000_000;
+
     /// <summary>Anchors × nodes: every node keeps a report of every anchor.</summary>
     public const long Reports = 100_000;
 

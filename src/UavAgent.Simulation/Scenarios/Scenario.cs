@@ -2,7 +2,9 @@ using UavAgent.Core;
 
 namespace UavAgent.Simulation.Scenarios;
 
-/// <summary>The world of one experiment. docs/simulator.md explains each setting; <see cref="ScenarioReader"/> has the defaults.</summary>
+/// <summary>
+/// The world of one experiment. docs/simulator.md explains each setting; <see cref="ScenarioReader"/> has the defaults.
+/// </summary>
 internal sealed record Scenario(
     TimeSpan Duration,
     ContentSpec Contents,
@@ -18,16 +20,20 @@ internal sealed record Scenario(
     public TimeSpan? VisitInterval => Ferries.Count > 0 ? Loop / Ferries.Groups : null;
 
     /// <summary>The size of the generated library when the run ends.</summary>
-    public long ItemsAtEnd => Contents.Count + (Demand.NewItems is { } added ? added.Count * added.Times.CountBefore(Duration) : 0);
+    public long ItemsAtEnd =>
+        Contents.Count + (Demand.NewItems is { } added ? added.Count * added.Times.CountBefore(Duration) : 0);
 }
 
-/// <param name="SizeSpread">The standard deviation of the logarithm of an item's size, whose mean stays <paramref name="Bytes"/>.</param>
+/// <param name="SizeSpread">
+/// The standard deviation of the logarithm of an item's size, whose mean stays <paramref name="Bytes"/>.
+/// </param>
 internal sealed record ContentSpec(int Count, long Bytes, double SizeSpread);
 
 internal sealed record AnchorSpec(int Count, Capacity Capacity, int ClusterSize, int MaxPending);
 
 /// <param name="EarlyContact">The last part of the transit, which is already inside the anchor's radio range.</param>
-internal sealed record FerrySpec(int Count, Capacity Capacity, int GroupSize, TimeSpan Hover, TimeSpan Transit, TimeSpan EarlyContact)
+internal sealed record FerrySpec(
+    int Count, Capacity Capacity, int GroupSize, TimeSpan Hover, TimeSpan Transit, TimeSpan EarlyContact)
 {
     public int Groups => Count / GroupSize;
 

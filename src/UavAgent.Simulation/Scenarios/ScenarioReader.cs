@@ -30,7 +30,7 @@ internal static class ScenarioReader
 
     /// <summary>Refuses settings that are each in range, but too much together.</summary>
     /// <param name="traceItems">Null when demand is generated.</param>
-    public static void CheckSize(SettingsSection root, Scenario scenario, int? traceItems)
+    public static void CheckSize(SettingsSection root, Scenario scenario, int? traceItems, bool preloads)
     {
         var (anchors, ferries, demand) = (scenario.Anchors.Count, scenario.Ferries, scenario.Demand);
         var items = traceItems ?? scenario.ItemsAtEnd;
@@ -39,6 +39,12 @@ internal static class ScenarioReader
         Check("ferries", "count", anchors + ferries.Count, FleetPlan.MaxNodes, "anchors and ferries", "Use fewer.");
         Check("anchors", "count", anchors * (anchors + ferries.Count), Limits.Reports, "anchors times drones", "Use fewer.");
         Check("ferries", "hoverSeconds", visits, Limits.Visits, "ferry visits", "Hover for longer, or shorten the run.");
+        if (preloads)
+        {
+            var cells = (double)anchors * anchors * items;
+            Check("anchors", "count", cells, Limits.ForecastCells, "anchors squared times items to pre-load", "Use fewer.");
+        }
+
         if (traceItems is null)
         {
             var requests = demand.RequestsPerSecond * anchors * scenario.Duration.TotalSeconds;
@@ -81,7 +87,8 @@ internal static class ScenarioReader
         if (ferries.Count % ferries.GroupSize != 0)
         {
             section.Reject(
-                "groupSize", $"{ferries.Count} ferries do not make groups of {ferries.GroupSize}. Make the count a multiple of it.");
+                "groupSize",
+                $"{ferries.Count} ferries do not make groups of {ferries.GroupSize}. Make the count a multiple of it.");
         }
 
         if (ferries.EarlyContact > ferries.Transit)
@@ -162,12 +169,14 @@ internal static class ScenarioReader
         {
             fault.Ignore("ferry");
         }
-        else if (node >= count)
+        else if (node >= count && count > 0)
         {
+            // With no ferries at all the fault strikes nothing, so that a sweep of their number may start at 0.
             fault.Reject(key, $"there is no {key} {node}: the scenario has {count}, numbered from 0.");
         }
 
-        return new Fault(kind ?? default, node, Hours(fault, "atHours", 0) ?? TimeSpan.Zero, Hours(fault, "forHours", LeastHours));
+        return new Fault(
+            kind ?? default, node, Hours(fault, "atHours", 0) ?? TimeSpan.Zero, Hours(fault, "forHours", LeastHours));
     }
 
     private static TimeSpan? Hours(SettingsSection section, string key, double least) =>

@@ -38,7 +38,8 @@ internal sealed class Agenda(int nodes)
         }
     }
 
-    public void Post(NodeHost to, string from, PeerMessage message) => _letters.Enqueue(new Letter(to, from, message, 0, default, 0));
+    public void Post(NodeHost to, string from, PeerMessage message) =>
+        _letters.Enqueue(new Letter(to, from, message, 0, default, 0));
 
     public void Post(NodeHost to, int item, FetchOutcome outcome, long bytes) =>
         _letters.Enqueue(new Letter(to, null, null, item, outcome, bytes));
@@ -59,7 +60,9 @@ internal sealed class Agenda(int nodes)
         }
     }
 
-    /// <summary>Runs the next event or alarm, unless it comes after <paramref name="limit"/>; then time moves on to the limit.</summary>
+    /// <summary>
+    /// Runs the next event or alarm, unless it comes after <paramref name="limit"/>; then time moves on to the limit.
+    /// </summary>
     public bool RunNext(TimeSpan limit)
     {
         var alarm = _alarms.LeastKey;
@@ -85,5 +88,6 @@ internal sealed class Agenda(int nodes)
         return true;
     }
 
-    private readonly record struct Letter(NodeHost To, string? From, PeerMessage? Message, int Item, FetchOutcome Outcome, long Bytes);
+    private readonly record struct Letter(
+        NodeHost To, string? From, PeerMessage? Message, int Item, FetchOutcome Outcome, long Bytes);
 }

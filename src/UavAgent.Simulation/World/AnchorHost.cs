@@ -84,7 +84,9 @@ internal sealed class AnchorHost(SimulatedWorld world, int place, AnchorSettings
 
     public void RegainUplink() => _outages--;
 
-    /// <summary>Bills the downloads under way for what they have used, and counts the requests that still wait as unserved.</summary>
+    /// <summary>
+    /// Bills the downloads under way for what they have used, and counts the requests that still wait as unserved.
+    /// </summary>
     public void CloseBooks()
     {
         StopFetching();
@@ -101,5 +103,8 @@ internal sealed class AnchorHost(SimulatedWorld world, int place, AnchorSettings
     protected override void StopFetching() => Uplink.Cut(tellNodes: false);
 
     private void CountUnserved(int item, TimeSpan made) => World.Ledger.Count(
-        Slot, made, World.Catalog[item].Bytes, new RequestOutcome(0, item, Source.Unserved, World.Agenda.Now - made, Available: false));
+        Slot,
+        made,
+        World.Catalog[item].Bytes,
+        new RequestOutcome(0, item, Source.Unserved, World.Agenda.Now - made, Available: false));
 }

@@ -6,7 +6,9 @@ using UavAgent.Core.Library;
 
 namespace UavAgent.Simulation.World;
 
-/// <summary>One place in the fleet. It does for a real <see cref="Node"/> what the agent does in the air, and outlives its loss.</summary>
+/// <summary>
+/// One place in the fleet. It does for a real <see cref="Node"/> what the agent does in the air, and outlives its loss.
+/// </summary>
 /// <param name="slot">Unique in the fleet, from 0.</param>
 internal abstract class NodeHost(SimulatedWorld world, string name, int slot, NodeRole role) : INodeOutput
 {
@@ -93,7 +95,12 @@ internal abstract class NodeHost(SimulatedWorld world, string name, int slot, No
     {
         if (Enter() is { } node)
         {
-            Leave(node.NextWake > node.Now ? node : throw new InvalidOperationException($"{name} woke, and is still due to wake."));
+            if (node.NextWake <= node.Now)
+            {
+                throw new InvalidOperationException($"{name} woke, and is still due to wake. Time would stand still.");
+            }
+
+            Leave(node);
         }
     }
 
@@ -165,7 +172,8 @@ internal abstract class NodeHost(SimulatedWorld world, string name, int slot, No
     public virtual void CancelFetch(int item) => Contacts.ForEach(contact => contact.Link.Cancel(this, item));
 
     public void FetchCatalog(string peer, CatalogStamp stamp) =>
-        throw new InvalidOperationException($"{name} has an older catalog than {peer}, but simulated nodes change theirs together.");
+        throw new InvalidOperationException(
+            $"{name} has an older catalog than {peer}, but simulated nodes change theirs together.");
 
     public void Stored(CatalogItem copy) => World.Witness?.Stored(this, copy);
 
@@ -183,7 +191,9 @@ internal abstract class NodeHost(SimulatedWorld world, string name, int slot, No
     {
     }
 
-    /// <summary>Brings the node, if there is one, up to the present. Every event begins with this and ends with <see cref="Leave"/>.</summary>
+    /// <summary>
+    /// Brings the node, if there is one, up to the present. Every event begins with this and ends with <see cref="Leave"/>.
+    /// </summary>
     protected Node? Enter()
     {
         Node?.Advance(World.Agenda.Now);

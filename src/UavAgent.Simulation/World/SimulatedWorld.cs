@@ -83,7 +83,7 @@ internal sealed class SimulatedWorld
 
         RunTo(Scenario.Duration, progress);
 
-        // An anchor gives up on a request hours after its deadline, unless the body is still crawling in. A day is enough for both.
+        // An anchor gives up on a request within hours of its deadline, unless the body is still crawling in.
         var limit = _lastDeadline + TimeSpan.FromDays(1);
         while (Ledger.Total.Requests < _requests && limit > Agenda.Now && Step(limit, progress))
         {

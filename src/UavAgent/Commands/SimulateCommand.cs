@@ -16,17 +16,24 @@ internal sealed class SimulateCommand : Command
     };
 
     private readonly Option<string[]> _policy = Flag<string[]>(
-        "--policy", "A,B", $"The policies to compare: {string.Join(", ", PolicyRegistry.Names)}. Default: {PolicyRegistry.Default}.");
+        "--policy",
+        "A,B",
+        $"The policies to compare: {string.Join(", ", PolicyRegistry.Names)}. Default: {PolicyRegistry.Default}.");
 
     private readonly Option<string> _seed = Flag<string>("--seed", "N", "The first seed. Default: 1.");
-    private readonly Option<string> _seeds = Flag<string>("--seeds", "N", "How many seeds to run. Several give confidence intervals.");
-    private readonly Option<string> _hours = Flag<string>("--hours", "H", "How long to simulate, in place of the scenario's hours.");
-    private readonly Option<string[]> _set = Flag<string[]>("--set", "KEY=VALUE", "Changes a setting. A list sweeps it: ferries.count=2,4,8.");
+    private readonly Option<string> _seeds = Flag<string>(
+        "--seeds", "N", "How many seeds to run. Several give confidence intervals.");
+    private readonly Option<string> _hours = Flag<string>(
+        "--hours", "H", "How long to simulate, in place of the scenario's hours.");
+    private readonly Option<string[]> _set = Flag<string[]>(
+        "--set", "KEY=VALUE", "Changes a setting. A list sweeps it: ferries.count=2,4,8.");
     private readonly Option<string> _requests = Flag<string>("--requests", "FILE", "Replays real requests from a CSV file.");
-    private readonly Option<bool> _json = new("--json") { Description = "Prints every figure and series as JSON, in place of the table." };
+    private readonly Option<bool> _json =
+        new("--json") { Description = "Prints every figure and series as JSON, in place of the table." };
     private readonly Option<string> _csv = Flag<string>("--csv", "FILE", "Writes a row for each run.");
     private readonly Option<string> _report = Flag<string>("--report", "FILE.html", "Writes a self-contained page with charts.");
-    private readonly Option<string> _threads = Flag<string>("--threads", "N", "How many runs at once. Default: one for each core.");
+    private readonly Option<string> _threads = Flag<string>(
+        "--threads", "N", "How many runs at once. Default: one for each core.");
 
     private SimulateCommand()
         : base("simulate", "Runs the code that flies in virtual time, and reports availability and uplink bytes.")
@@ -38,14 +45,17 @@ internal sealed class SimulateCommand : Command
 
     public static Command Create() => new SimulateCommand();
 
-    private static Option<T> Flag<T>(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    private static Option<T> Flag<T>(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
-    private static int Whole(ParseResult parsed, Option<string> option, int fallback, int min, int max) => parsed.GetValue(option) switch
-    {
-        null => fallback,
-        var text when Quantity.TryInteger(text, out var number) && number >= min && number <= max => (int)number,
-        var text => throw new BadInputException($"{option.Name}: found {Spelling.Quote(text)}. Write a whole number from {min} to {max}."),
-    };
+    private static int Whole(ParseResult parsed, Option<string> option, int fallback, int min, int max) =>
+        parsed.GetValue(option) switch
+        {
+            null => fallback,
+            var text when Quantity.TryInteger(text, out var number) && number >= min && number <= max => (int)number,
+            var text => throw new BadInputException(
+                $"{option.Name}: found {Spelling.Quote(text)}. Write a whole number from {min} to {max}."),
+        };
 
     private int Run(ParseResult parsed, CancellationToken stop)
     {
@@ -96,7 +106,8 @@ internal sealed class SimulateCommand : Command
     /// <summary>A slip in a file's name should neither show only after a long run, nor overwrite an input.</summary>
     private void CheckOutputs(ParseResult parsed, ExperimentOptions options)
     {
-        var taken = new[] { options.Scenario.Name, options.RequestsFile }.Where(File.Exists).Select(path => Path.GetFullPath(path!)).ToHashSet();
+        var taken = new[] { options.Scenario.Name, options.RequestsFile }
+            .Where(File.Exists).Select(path => Path.GetFullPath(path!)).ToHashSet();
         foreach (var option in (Option<string>[])[_csv, _report])
         {
             if (parsed.GetValue(option) is not { } path)
@@ -104,8 +115,8 @@ internal sealed class SimulateCommand : Command
                 continue;
             }
 
-            var problem = string.IsNullOrWhiteSpace(path) || Directory.Exists(path) ? "is not a file's name. Name the file to write."
-                : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "is in a folder that does not exist. Create it first."
+            var problem = string.IsNullOrWhiteSpace(path) || Directory.Exists(path) ? "is not a file's name. Name a file."
+                : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "is in a missing folder. Create it first."
                 : !taken.Add(Path.GetFullPath(path)) ? "is already read or written by this command. Choose another name."
                 : null;
             if (problem is not null)

@@ -30,7 +30,8 @@ public sealed class GeneratedWorkloadTests
         var ranking = Ranking(Workload("demand.swapProbability=0"));
 
         // Spearman's coefficient, whose standard deviation for 2,000 unrelated ranks is 0.022.
-        var correlation = 1 - (6 * ranking.Select((item, rank) => Math.Pow(item - rank, 2)).Sum() / (2000 * ((2000.0 * 2000) - 1)));
+        var correlation =
+            1 - (6 * ranking.Select((item, rank) => Math.Pow(item - rank, 2)).Sum() / (2000 * ((2000.0 * 2000) - 1)));
         Assert.InRange(correlation, -0.09, 0.09);
     }
 
@@ -95,7 +96,8 @@ public sealed class GeneratedWorkloadTests
     [Fact]
     public void TruthAt_DeadlineRule_GivesItsDeadlineToThoseRanksAndKeepsItOutOfTheCatalog()
     {
-        var workload = Workload("demand.swapProbability=0", """demand.deadlines=[{"fromRank": 2, "toRank": 3, "tadSeconds": 9}]""");
+        var workload = Workload(
+            "demand.swapProbability=0", """demand.deadlines=[{"fromRank": 2, "toRank": 3, "tadSeconds": 9}]""");
 
         var tads = workload.TruthAt(0).Tads;
 

@@ -54,12 +54,15 @@ public sealed class TraceTests
     [InlineData("5,0,a,9999999,", "line 3: tad: the deadline is too long")]
     [InlineData("5,0,a,,5000TB", "line 3: bytes: the item is too large")]
     [InlineData("1700000000000,0,a,,", "line 3: time: this is more than 25 years")]
-    [InlineData("5,north,a,,", "line 3: anchor: \"north\" is one too many. The file names 2 anchors, and the scenario has 1. Add --set")]
+    [InlineData(
+        "5,north,a,,",
+        "line 3: anchor: \"north\" is one too many. The file names 2 anchors, and the scenario has 1. Add --set")]
     public void Replay_BadRow_NamesItsLineAndCause(string row, string message) => Assert.Contains(
         message, Simulate.Refusal(() => Simulate.Options("single-cache").Replay($"{Header},tad,bytes", "0,0,a,,", row)));
 
     [Fact]
-    public void Replay_NoRows_IsRefused() => Assert.Contains("no requests", Simulate.Refusal(() => Simulate.Options("{}").Replay(Header)));
+    public void Replay_NoRows_IsRefused() =>
+        Assert.Contains("no requests", Simulate.Refusal(() => Simulate.Options("{}").Replay(Header)));
 
     [Fact]
     public void Catalog_Always_HasTheSameOrderWhateverCameFirst()

@@ -6,7 +6,12 @@ namespace UavAgent.Simulation.Tests.Experiments;
 public sealed class ExperimentTests
 {
     private static readonly ExperimentOptions Small = Simulate.Options(
-        "rough-day", "contents.count=100", "anchors.capacity=30MB", "ferries.capacity=10MB", "demand.requestsPerSecond=0.02", "hours=7");
+        "rough-day",
+        "contents.count=100",
+        "anchors.capacity=30MB",
+        "ferries.capacity=10MB",
+        "demand.requestsPerSecond=0.02",
+        "hours=7");
 
     [Fact]
     public void Run_EveryPolicy_GivesTheSameResultsOnOneThreadAndOnFour()
@@ -28,7 +33,8 @@ public sealed class ExperimentTests
     [Fact]
     public void Run_ASeedAloneOrAmongOthers_GivesTheSameRun()
     {
-        var (alone, among) = ((Small with { FirstSeed = 7 }).RunOne(), (Small with { FirstSeed = 6, Seeds = 2 }).Run().Runs.Last());
+        var (alone, among) =
+            ((Small with { FirstSeed = 7 }).RunOne(), (Small with { FirstSeed = 6, Seeds = 2 }).Run().Runs.Last());
 
         Assert.Equal((7, alone.Ledger.UplinkBytes), (among.Seed, among.Ledger.UplinkBytes));
     }
@@ -37,7 +43,11 @@ public sealed class ExperimentTests
     public void Variants_TwoListsAndOneJsonValue_AreEveryCombinationOfTheLists()
     {
         var options = Simulate.Options(
-            "{}", "ferries.count=1", "ferries.count=2, 4", "anchors.capacity=10,1GB", """faults=[{"kind": "ferryLost", "atHours": 1}]""");
+            "{}",
+            "ferries.count=1",
+            "ferries.count=2, 4",
+            "anchors.capacity=10,1GB",
+            """faults=[{"kind": "ferryLost", "atHours": 1}]""");
 
         var scenarios = new Experiment(options).Variants.Select(variant => variant.Scenario);
 
@@ -49,11 +59,13 @@ public sealed class ExperimentTests
     [Fact]
     public void Run_SweepOfTuning_ReachesThePolicy()
     {
-        var options = Simulate.Options("fedmab-paper", "hours=0.5", "ferries.count=0", "tuning.lambda=0,1") with { Policies = ["vbc"] };
+        var options =
+            Simulate.Options("fedmab-paper", "hours=0.5", "ferries.count=0", "tuning.lambda=0,1") with { Policies = ["vbc"] };
 
         var availabilities = options.Run().Runs.Select(Measure.Availability.Of).ToList();
 
-        Assert.True(availabilities[0] < availabilities[1], "With no ferries, a cache of the community's own favourites must do best.");
+        Assert.True(
+            availabilities[0] < availabilities[1], "With no ferries, a cache of the community's own favourites must do best.");
     }
 
     [Fact]
@@ -62,7 +74,8 @@ public sealed class ExperimentTests
         using var stop = new CancellationTokenSource();
         var furthest = 0.0;
 
-        Assert.ThrowsAny<OperationCanceledException>(() => new Experiment(Simulate.Options("fedmab-paper")).Run(1, Report, stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => new Experiment(Simulate.Options("fedmab-paper")).Run(1, Report, stop.Token));
 
         Assert.InRange(furthest, double.Epsilon, 0.01);
 
@@ -75,9 +88,24 @@ public sealed class ExperimentTests
 
     [Fact]
     public void New_UnknownPolicy_SuggestsTheNearest() =>
-        Assert.Contains("Did you mean \"fedmab\"?", Simulate.Refusal(() => new Experiment(Small with { Policies = ["lru,fedmap"] })));
+        Assert.Contains(
+            "Did you mean \"fedmab\"?", Simulate.Refusal(() => new Experiment(Small with { Policies = ["lru,fedmap"] })));
+
+    [Fact]
+    public void New_FleetTooLargeToPreload_IsRefusedOnlyForAPreloadingPolicy()
+    {
+        var options = Simulate.Options("fedmab-paper", "anchors.count=100", "contents.count=10000");
+
+        Assert.Single(new Experiment(options).Variants);
+        Assert.Contains("to pre-load", Simulate.Refusal(() => new Experiment(options with { Policies = ["vbc"] })));
+    }
+
+    [Fact]
+    public void New_SweepFromNoFerries_AcceptsAFaultThatNamesOne() =>
+        Assert.Equal(2, new Experiment(Simulate.Options("rough-day", "ferries.count=0,2")).Variants.Count);
 
     [Fact]
     public void New_TooManyRuns_IsRefused() =>
-        Assert.Contains("4,000 runs", Simulate.Refusal(() => new Experiment(Small with { Policies = ["lru,lfu"], Seeds = 2000 })));
+        Assert.Contains(
+            "4,000 runs", Simulate.Refusal(() => new Experiment(Small with { Policies = ["lru,lfu"], Seeds = 2000 })));
 }

@@ -29,13 +29,19 @@ public sealed class BoundsTests
     [InlineData("ferries.capacity=30MB", (200 + (1050.0 / 450 * 30)) / 2000)]
     [InlineData("anchors.capacity=5GB", 1.0)]
     public void BlindCeiling_EvenDemand_IsTheShareOfTheLibraryWithinReach(string set, double ceiling) =>
-        Assert.Equal(ceiling, Simulate.Options("fedmab-paper", "hours=0.01", "demand.zipf=0", set).RunOne().BlindCeiling.Value, 1e-9);
+        Assert.Equal(
+            ceiling, Simulate.Options("fedmab-paper", "hours=0.01", "demand.zipf=0", set).RunOne().BlindCeiling.Value, 1e-9);
 
     [Fact]
     public void BlindCeiling_ZipfChangesInMidRun_IsTheMeanOverTime()
     {
         var options = Simulate.Options(
-            "single-cache", "hours=0.4", "contents.count=2", "anchors.capacity=1", "demand.zipf=0", """demand.shifts=[{"atHours": 0.1, "zipf": 2}]""");
+            "single-cache",
+            "hours=0.4",
+            "contents.count=2",
+            "anchors.capacity=1",
+            "demand.zipf=0",
+            """demand.shifts=[{"atHours": 0.1, "zipf": 2}]""");
 
         Assert.Equal((0.25 * 0.5) + (0.75 * 0.8), options.RunOne().BlindCeiling.Value, 1e-9);
     }
@@ -44,7 +50,8 @@ public sealed class BoundsTests
     public void Bounds_SizesAndDeadlinesDiffer_FillSpaceByWorthPerByte()
     {
         var catalog = new Catalog(default, [new("film", default, 100), new("map", default, 10), new("alert", default, 20)]);
-        var demand = new TrueDemand([0.5, 0.3, 0.2], [TimeSpan.FromSeconds(100), TimeSpan.FromSeconds(100), TimeSpan.FromSeconds(10)]);
+        var demand = new TrueDemand(
+            [0.5, 0.3, 0.2], [TimeSpan.FromSeconds(100), TimeSpan.FromSeconds(100), TimeSpan.FromSeconds(10)]);
 
         var bounds = new Bounds(Simulate.Scenario("single-cache", "anchors.capacity=50B"), catalog);
 

@@ -35,7 +35,8 @@ public sealed class LedgerTests
     [Fact]
     public void ByteAvailability_HitOnASmallItem_IsBelowAvailabilityByRequest()
     {
-        var ledger = Simulate.Options("single-cache").ReplayOne("time,anchor,content,bytes", "0,0,a,10", "1,0,a,10", "2,0,b,80").Ledger;
+        var ledger = Simulate.Options("single-cache")
+            .ReplayOne("time,anchor,content,bytes", "0,0,a,10", "1,0,a,10", "2,0,b,80").Ledger;
 
         Assert.Equal((1.0 / 3, 0.1), (ledger.Total.Availability, ledger.ByteAvailability));
     }

@@ -20,7 +20,8 @@ public sealed class ReactivityTests
     [InlineData(0.5, 3.0)]
     public void Measure_SettlesAtHalfItsLevel_HasRecoveredOnlyIfTheCeilingHalvedToo(double ratio, double? hours)
     {
-        var response = Reactivity.Measure(Epochs(40, 40, 40, 40, 10, 15, 20, 20, 20, 20), Hour, FourToTen with { CeilingRatio = ratio });
+        var response = Reactivity.Measure(
+            Epochs(40, 40, 40, 40, 10, 15, 20, 20, 20, 20), Hour, FourToTen with { CeilingRatio = ratio });
 
         Assert.Equal(hours, response.Recovery?.TotalHours);
     }
@@ -41,7 +42,11 @@ public sealed class ReactivityTests
     public void Run_Reshuffle_ShowsLruRecoveringAndLfuNot()
     {
         var options = Simulate.Options(
-            "single-cache", "hours=16", "anchors.capacity=100", "demand.zipf=1", """demand.shifts=[{"atHours": 14, "reshuffle": 1}]""");
+            "single-cache",
+            "hours=16",
+            "anchors.capacity=100",
+            "demand.zipf=1",
+            """demand.shifts=[{"atHours": 14, "reshuffle": 1}]""");
 
         var shifts = (options with { Policies = ["lfu,lru"] }).Run().Runs.Select(run => Assert.Single(run.Shifts)).ToList();
 

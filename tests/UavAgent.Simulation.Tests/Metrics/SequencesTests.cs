@@ -22,7 +22,7 @@ public sealed class SequencesTests
     [InlineData("ABCDEF", "XYZABC", 6)]
     [InlineData("ABCDEF", "FEDCBA", 2)]
     [InlineData("ABCDEF", "UVWXYZ", 0)]
-    public void SmithWatermanDistance_AlignmentsScoredByHand_IsWhatTheyLackOfAPerfectTwelve(string one, string other, int score) =>
+    public void SmithWatermanDistance_AlignmentsScoredByHand_IsWhatTheyLackOfTwelve(string one, string other, int score) =>
         Assert.Equal(1 - (score / 12.0), Sequences.SmithWatermanDistance(Items(one), Items(other)), 1e-9);
 
     private static int[] Items(string letters) => [.. letters.Select(letter => (int)letter)];

@@ -14,7 +14,9 @@ public sealed partial class OutputTests
 
     /// <summary>A miss, a hit, another miss, and then a hit only if the cache holds two items.</summary>
     private static readonly Results Sweep = Simulate.Options("single-cache", "anchors.capacity=1,2")
-        .Replay("time,anchor,content,bytes", $"0,{Hostile},a,1000", $"1,{Hostile},a,1000", $"2,{Hostile},b,500", $"3600,{Hostile},a,1000")
+        .Replay(
+            "time,anchor,content,bytes",
+            $"0,{Hostile},a,1000", $"1,{Hostile},a,1000", $"2,{Hostile},b,500", $"3600,{Hostile},a,1000")
         with { Scenario = Hostile, Requests = null };
 
     [Fact]
@@ -25,7 +27,8 @@ public sealed partial class OutputTests
         var run = document["runs"][1];
         Assert.Equal(
             ["\"lru\"", "1", "4", """{"cache":2,"neighbour":0,"ferry":0,"uplink":2,"unserved":0}""", "0.5", "1500", "0"],
-            "policy seed requests served availability uplinkBytes meanDelaySeconds".Split(' ').Select(key => run[key].ToJsonString()));
+            "policy seed requests served availability uplinkBytes meanDelaySeconds".Split(' ')
+                .Select(key => run[key].ToJsonString()));
         Assert.Equal([(3, 1), (1, 1)], run["hourly"].AsArray().Select(hour => ((int)hour["requests"], (int)hour["available"])));
         Assert.Equal("2", (string)run["set"]["anchors.capacity"]);
         Assert.Equal(0.25, (double)document["summary"][0]["availability"]["mean"]);
@@ -34,7 +37,9 @@ public sealed partial class OutputTests
     [Fact]
     public void Outputs_NoRequestsAtAll_HoldNoNaN()
     {
-        var results = (Simulate.Options("reshuffle", "demand.requestsPerSecond=0", "demand.shifts[0].atHours=1", "hours=2") with { Seeds = 2 }).Run();
+        var options = Simulate.Options("reshuffle", "demand.requestsPerSecond=0", "demand.shifts[0].atHours=1", "hours=2");
+
+        var results = (options with { Seeds = 2 }).Run();
 
         Assert.Equal(0, (double)JsonNode.Parse(results.Json())["runs"][0]["availability"]);
         Assert.DoesNotContain("NaN", Page(results) + Table(results));
@@ -58,10 +63,11 @@ public sealed partial class OutputTests
 
         CsvOutput.Write(Sweep, folder["runs.csv"]);
 
-        using var csv = CsvReader.Open(folder["runs.csv"], ["anchors.capacity", "availability", "uplinkBytes", "served.cache"]);
+        string[] columns = ["anchors.capacity", "availability", "uplinkBytes", "served.cache"];
+        using var csv = CsvReader.Open(folder["runs.csv"], columns);
         Assert.Equal(
             ["1 0.25 2500 1", "2 0.5 1500 2"],
-            csv.Rows().Select(row => $"{row.Text("anchors.capacity")} {row.Text("availability")} {row.Text("uplinkBytes")} {row.Text("served.cache")}"));
+            csv.Rows().Select(row => string.Join(' ', columns.Select(row.Text))));
         Assert.StartsWith($"'{Hostile},", File.ReadAllLines(folder["runs.csv"])[1]);
     }
 

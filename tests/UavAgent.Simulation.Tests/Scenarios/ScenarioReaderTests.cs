@@ -31,11 +31,17 @@ public sealed class ScenarioReaderTests
     [InlineData(""" "demand": { "shifts": [{ "atHours": 1 }] } """, "demand.shifts[0]: this shift changes nothing")]
     [InlineData(""" "demand": { "shifts": [{ "zipf": 1 }] } """, "demand.shifts[0].atHours: this setting is required")]
     [InlineData(""" "faults": [{ "kind": "ferryLost", "ferry": 8, "atHours": 1 }] """, "faults[0].ferry: there is no ferry 8")]
-    [InlineData(""" "faults": [{ "kind": "ferryLost", "anchor": 1, "atHours": 1 }] """, "faults[0].anchor: there is no such setting")]
-    [InlineData(""" "anchors": { "count": 100 }, "contents": { "count": 500000 } """, "anchors.count: this makes 50,000,000 anchors times")]
+    [InlineData(
+        """ "faults": [{ "kind": "ferryLost", "anchor": 1, "atHours": 1 }] """,
+        "faults[0].anchor: there is no such setting")]
+    [InlineData(
+        """ "anchors": { "count": 100 }, "contents": { "count": 500000 } """,
+        "anchors.count: this makes 50,000,000 anchors times")]
     [InlineData(""" "demand": { "requestsPerSecond": 1e5 } """, "demand.requestsPerSecond: this makes 34,560,000,000 requests")]
     [InlineData(""" "demand": { "shifts": [{ "everyHours": 0.001, "zipf": 1 }] } """, "demand.shifts: this makes 23,999 shifts")]
-    [InlineData(""" "demand": { "newItems": { "everyHours": 1, "count": 100000 } } """, "demand.newItems: this makes 2,302,000 items")]
+    [InlineData(
+        """ "demand": { "newItems": { "everyHours": 1, "count": 100000 } } """,
+        "demand.newItems: this makes 2,302,000 items")]
     public void Read_BadSetting_NamesItsLineAndCause(string setting, string message) =>
         Assert.Contains($"test.json line 2: {message}", Simulate.Refusal(() => Simulate.Scenario($"{{\n{setting}\n}}")));
 

@@ -15,7 +15,8 @@ internal static class Simulate
             Assignments = set,
         };
 
-    public static Scenario Scenario(string scenario, params string[] set) => new Experiment(Options(scenario, set)).Variants[0].Scenario;
+    public static Scenario Scenario(string scenario, params string[] set) =>
+        new Experiment(Options(scenario, set)).Variants[0].Scenario;
 
     public static Results Run(this ExperimentOptions options, int threads = 1) => new Experiment(options).Run(threads);
 
@@ -28,7 +29,8 @@ internal static class Simulate
         return (options with { RequestsFile = folder.Write("requests.csv", string.Join('\n', lines)) }).Run();
     }
 
-    public static RunResult ReplayOne(this ExperimentOptions options, params string[] lines) => Assert.Single(options.Replay(lines).Runs);
+    public static RunResult ReplayOne(this ExperimentOptions options, params string[] lines) =>
+        Assert.Single(options.Replay(lines).Runs);
 
     public static string Refusal(Func<object> attempt) => Assert.Throws<BadInputException>(attempt).Message;
 

@@ -6,7 +6,9 @@ using UavAgent.Simulation.World;
 
 namespace UavAgent.Simulation.Tests.World;
 
-/// <summary>Keeps its own books from what nodes are told and what they say, and fails at the first entry that breaks a promise.</summary>
+/// <summary>
+/// Keeps its own books from what nodes are told and what they say, and fails at the first entry that breaks a promise.
+/// </summary>
 internal sealed class Auditor(Scenario scenario) : IWitness
 {
     private readonly Dictionary<Node, Shelf> _shelves = [];
@@ -21,7 +23,8 @@ internal sealed class Auditor(Scenario scenario) : IWitness
     public void Ended(AnchorHost anchor, RequestOutcome outcome)
     {
         Assert.True(_open.Remove(outcome.Request, out var request), "A request ended twice, or was never made.");
-        Assert.True((anchor, outcome.Item) == (request.Anchor, request.Item), "A request ended at another anchor, or with another item.");
+        Assert.True(
+            (anchor, outcome.Item) == (request.Anchor, request.Item), "A request ended at another anchor, or with another item.");
         Assert.True(
             outcome.Source == Source.Unserved || ShelfOf(anchor).Items.Contains(anchor.Node.Catalog[outcome.Item].Id),
             "A request was served without its body.");
@@ -39,7 +42,8 @@ internal sealed class Auditor(Scenario scenario) : IWitness
 
     public void Settled(NodeHost host)
     {
-        var (shelf, believed) = (ShelfOf(host), host is AnchorHost anchor ? anchor.Anchor.Holdings : ((FerryHost)host).Ferry.Cargo);
+        var (shelf, believed) =
+            (ShelfOf(host), host is AnchorHost anchor ? anchor.Anchor.Holdings : ((FerryHost)host).Ferry.Cargo);
         Assert.True(shelf.Used <= CapacityOf(host).Amount, "A node holds more than its capacity.");
         Assert.True(shelf.Items.Count == believed.Count, "A node's store and its idea of the store differ.");
     }

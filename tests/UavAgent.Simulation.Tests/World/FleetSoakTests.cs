@@ -42,7 +42,8 @@ public sealed class FleetSoakTests
         Assert.Empty(auditor.OpenRequests);
         Assert.Equal(made, Enum.GetValues<Source>().Sum(run.Ledger.ServedBy));
         Assert.Equal(auditor.Available, run.Ledger.Total.Available);
-        Assert.All(Measure.All, measure => Assert.True(measure.Of(run) is null or (>= 0 and < double.PositiveInfinity), measure.Key));
+        Assert.All(
+            Measure.All, measure => Assert.True(measure.Of(run) is null or (>= 0 and < double.PositiveInfinity), measure.Key));
     }
 
     private static string RandomScenario(Random random)
@@ -54,10 +55,14 @@ public sealed class FleetSoakTests
             {
               "hours": 3,
               "contents": { "count": {{Pick(1, 20, 150)}}, "bytes": "1MB", "sizeSpread": {{Pick(0, 0.5, 1.5)}} },
-              "anchors": { "count": {{anchors}}, "capacity": {{Space()}}, "clusterSize": {{Pick(1, 2, 5)}}, "maxPending": {{Pick(5, 10_000)}} },
+              "anchors": {
+                "count": {{anchors}}, "capacity": {{Space()}},
+                "clusterSize": {{Pick(1, 2, 5)}}, "maxPending": {{Pick(5, 10_000)}}
+              },
               "ferries": {
                 "count": {{ferries}}, "groupSize": {{groupSize}}, "capacity": {{Space()}},
-                "hoverSeconds": {{Pick(15, 60, 600)}}, "transitSeconds": {{transit}}, "earlyContactSeconds": {{Pick(0, transit / 2, transit)}}
+                "hoverSeconds": {{Pick(15, 60, 600)}}, "transitSeconds": {{transit}},
+                "earlyContactSeconds": {{Pick(0, transit / 2, transit)}}
               },
               "links": {
                 "peerBytesPerSecond": {{Pick("null", "50", "20000", "1000000")}},
@@ -85,7 +90,8 @@ public sealed class FleetSoakTests
                 : (Pick("anchorLost", "uplinkOutage"), "anchor", anchors);
             var node = Pick("null", $"{random.Next(count)}", $"{random.Next(count)}");
             return $$"""
-                { "kind": "{{kind}}", "{{key}}": {{node}}, "atHours": {{random.Next(30) / 10.0}}, "forHours": {{Pick("null", "0.002", "0.1", "1")}} }
+                { "kind": "{{kind}}", "{{key}}": {{node}}, "atHours": {{random.Next(30) / 10.0}},
+                  "forHours": {{Pick("null", "0.002", "0.1", "1")}} }
                 """;
         }
     }

@@ -9,7 +9,10 @@ public sealed class SimulatedWorldTests
 
     /// <summary>The ferry is over anchor 0 from 0 to 100 s, over anchor 1 from 200 to 300 s, and so on every 400 s.</summary>
     private const string Shuttle = """
-        { "anchors": { "count": 2, "capacity": 5 }, "ferries": { "count": 1, "capacity": 5, "hoverSeconds": 100, "transitSeconds": 100 } }
+        {
+          "anchors": { "count": 2, "capacity": 5 },
+          "ferries": { "count": 1, "capacity": 5, "hoverSeconds": 100, "transitSeconds": 100 }
+        }
         """;
 
     [Theory]
@@ -62,7 +65,8 @@ public sealed class SimulatedWorldTests
     [Fact]
     public void Run_RequestsThatShareADownload_AllCountAsUplinkAndPayOnce()
     {
-        var ledger = Simulate.Options(Shuttle).ReplayOne(Header, "0,1,map,60,1000", "10,1,map,60,1000", "61,1,map,60,1000").Ledger;
+        var ledger = Simulate.Options(Shuttle)
+            .ReplayOne(Header, "0,1,map,60,1000", "10,1,map,60,1000", "61,1,map,60,1000").Ledger;
 
         Assert.Equal((2, 1, 1000), (ledger.ServedBy(Source.Uplink), ledger.ServedBy(Source.Cache), ledger.UplinkBytes));
         Assert.Equal(60 + 50, ledger.Total.DelaySeconds, 0.001);
@@ -71,7 +75,8 @@ public sealed class SimulatedWorldTests
     [Fact]
     public void Run_DeliveryThatIsNotKept_IsGoneAtOnce()
     {
-        var ledger = Simulate.Options("single-cache", "anchors.capacity=0").ReplayOne(Header, "0,0,map,0,7", "0,0,map,0,7").Ledger;
+        var ledger = Simulate.Options("single-cache", "anchors.capacity=0")
+            .ReplayOne(Header, "0,0,map,0,7", "0,0,map,0,7").Ledger;
 
         Assert.Equal((2, 14), (ledger.ServedBy(Source.Uplink), ledger.UplinkBytes));
     }
@@ -79,7 +84,8 @@ public sealed class SimulatedWorldTests
     [Fact]
     public void Run_RatedPeerLink_ChargesTimeForTheBodyAndForTheMessagesBeforeIt()
     {
-        var run = Simulate.Options(Shuttle, "links.peerBytesPerSecond=100").ReplayOne(Header, "0,0,map,0,1000", "150,1,map,100,1000");
+        var run = Simulate.Options(Shuttle, "links.peerBytesPerSecond=100")
+            .ReplayOne(Header, "0,0,map,0,1000", "150,1,map,100,1000");
 
         // 50 s until the ferry comes and 10 s for the body. Each of two greetings holds a 32-byte hash.
         Assert.InRange(run.Ledger.Communities[1].DelaySeconds, 60.64, 70);
@@ -100,7 +106,8 @@ public sealed class SimulatedWorldTests
     [Fact]
     public void Run_RatedUplink_SendsOneBodyAfterAnother()
     {
-        var run = Simulate.Options("single-cache", "links.uplinkBytesPerSecond=100").ReplayOne(Header, "0,0,a,0,1000", "4,0,b,0,500");
+        var run = Simulate.Options("single-cache", "links.uplinkBytesPerSecond=100")
+            .ReplayOne(Header, "0,0,a,0,1000", "4,0,b,0,500");
 
         Assert.Equal(10 + 11, run.Ledger.Total.DelaySeconds, 0.001);
     }
@@ -109,7 +116,9 @@ public sealed class SimulatedWorldTests
     public void Run_UplinkOutageDuringADownload_ResumesAfterItAndPaysOnce()
     {
         var options = Simulate.Options(
-            "single-cache", "links.uplinkBytesPerSecond=1KB", """faults=[{"kind": "uplinkOutage", "atHours": 0.01, "forHours": 1}]""");
+            "single-cache",
+            "links.uplinkBytesPerSecond=1KB",
+            """faults=[{"kind": "uplinkOutage", "atHours": 0.01, "forHours": 1}]""");
 
         var ledger = options.ReplayOne(Header, "0,0,map,0,100KB").Ledger;
 
@@ -152,14 +161,19 @@ public sealed class SimulatedWorldTests
 
         var ledger = options.ReplayOne(Header, "0,0,map,0,1", "10,0,map,0,1", "4000,0,map,0,1", "8000,0,map,0,1").Ledger;
 
-        Assert.Equal((1, 1, 2), (ledger.ServedBy(Source.Cache), ledger.ServedBy(Source.Unserved), ledger.ServedBy(Source.Uplink)));
+        Assert.Equal(
+            (1, 1, 2), (ledger.ServedBy(Source.Cache), ledger.ServedBy(Source.Unserved), ledger.ServedBy(Source.Uplink)));
     }
 
     [Fact]
     public void Run_NewItems_CostOneDownloadEachAndLeaveTheCacheAsItWas()
     {
         var options = Simulate.Options(
-            "single-cache", "hours=3", "contents.count=10", "contents.bytes=1", """demand.newItems={"everyHours": 1, "count": 5}""");
+            "single-cache",
+            "hours=3",
+            "contents.count=10",
+            "contents.bytes=1",
+            """demand.newItems={"everyHours": 1, "count": 5}""");
 
         Assert.Equal([10, 5, 5], options.RunOne().Ledger.HourlyUplinkBytes);
     }
@@ -167,7 +181,9 @@ public sealed class SimulatedWorldTests
     [Fact]
     public void Run_PreloadingPolicy_StartsFullAndReportsThoseBytesApart()
     {
-        var run = (Simulate.Options("single-cache", "hours=1", "contents.count=300", "contents.bytes=10") with { Policies = ["vbc"] }).RunOne();
+        var options = Simulate.Options("single-cache", "hours=1", "contents.count=300", "contents.bytes=10");
+
+        var run = (options with { Policies = ["vbc"] }).RunOne();
 
         Assert.Equal((3000, 0, 1.0), (run.PreloadBytes, run.Ledger.UplinkBytes, Measure.Availability.Of(run)));
         Assert.Equal(1, run.Similarity[0].Value, 1e-9);

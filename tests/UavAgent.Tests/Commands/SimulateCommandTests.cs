@@ -44,7 +44,7 @@ public sealed class SimulateCommandTests : IDisposable
     [InlineData("--seed", "one", "--seed: found \"one\"")]
     [InlineData("--hours", "-3", "--hours: hours: found \"-3\"")]
     [InlineData("--requests", "no-such-file.csv", "there is no such file")]
-    [InlineData("--csv", "no-such-folder/runs.csv", "in a folder that does not exist")]
+    [InlineData("--csv", "no-such-folder/runs.csv", "in a missing folder")]
     [InlineData("--report", ".", "is not a file's name")]
     public async Task Simulate_BadFlag_IsBadInputAndPrintsNothing(string flag, string value, string message)
     {
@@ -59,7 +59,8 @@ public sealed class SimulateCommandTests : IDisposable
     {
         var requests = _folder.Write("requests.csv", Requests);
 
-        await Assert.ThrowsAsync<BadInputException>(() => SimulateAsync("single-cache", "--requests", requests, "--csv", requests));
+        await Assert.ThrowsAsync<BadInputException>(
+            () => SimulateAsync("single-cache", "--requests", requests, "--csv", requests));
 
         Assert.Equal(Requests, await File.ReadAllTextAsync(requests));
     }
