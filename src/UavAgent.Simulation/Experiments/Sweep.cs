@@ -30,9 +30,13 @@ internal static class Sweep
         List<Assignment[]> points = [[]];
         foreach (var (key, values) in valuesByKey)
         {
-            points = (long)points.Count * values.Count <= Limits.Runs
-                ? [.. from point in points from value in values select (Assignment[])[.. point, new(key, value, values.Count > 1)]]
-                : throw new BadInputException($"--set: the lists make more than {Limits.Runs} combinations. Sweep fewer values.");
+            if ((long)points.Count * values.Count > Limits.Runs)
+            {
+                throw new BadInputException($"--set: the lists make more than {Limits.Runs} combinations. Sweep fewer values.");
+            }
+
+            var choices = values.ConvertAll(value => new Assignment(key, value, IsSwept: values.Count > 1));
+            points = [.. points.SelectMany(_ => choices, (point, choice) => point.Append(choice).ToArray())];
         }
 
         return points;
