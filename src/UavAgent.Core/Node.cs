@@ -29,7 +29,15 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
     public abstract TimeSpan NextWake { get; }
 
     /// <summary>Set by the host from the flight controller, and passed on to peers.</summary>
-    public Vitals? Vitals { get; set; }
+    public Vitals? Vitals
+    {
+        get;
+        set
+        {
+            field = value;
+            VitalsChanged();
+        }
+    }
 
     /// <summary>Visits, ever. A link that drops and comes back during one visit counts once.</summary>
     public long Contacts { get; protected set; }
@@ -96,6 +104,10 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
         });
 
     protected abstract void Wake();
+
+    protected virtual void VitalsChanged()
+    {
+    }
 
     protected abstract void SaveRole(ItemWriter writer);
 

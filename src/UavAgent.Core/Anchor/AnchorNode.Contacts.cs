@@ -16,15 +16,20 @@ internal sealed partial class AnchorNode
     /// <summary>Whether this anchor began with an empty card, and so may be the replacement of one that the fleet remembers.</summary>
     private bool _mayInherit = true;
 
+    private TimeSpan EpochLength => Policy.EpochLength ?? Settings.LongestEpoch;
+
     public override void PeerOpened(string peer, NodeRole peerRole)
     {
-        if (peerRole != NodeRole.Ferry)
+        PeerClosed(peer);
+        if (peerRole == NodeRole.Ferry)
         {
-            return;
+            _ferries.Add(new FerryContact(peer));
+        }
+        else
+        {
+            _neighbours[peer] = null;
         }
 
-        PeerClosed(peer);
-        _ferries.Add(new FerryContact(peer));
         var known = Reports.Marks();
         if (!_mayInherit)
         {
@@ -36,19 +41,17 @@ internal sealed partial class AnchorNode
 
     public override void PeerClosed(string peer)
     {
-        if (ContactWith(peer) is not { } ferry)
+        if (ContactWith(peer) is { } ferry)
+        {
+            FerryLeft(ferry);
+        }
+        else if (_neighbours.Remove(peer))
+        {
+            NeighbourLost(peer);
+        }
+        else
         {
             return;
-        }
-
-        _ferries.Remove(ferry);
-        Traffic.Left(peer, Now);
-        foreach (var item in ferry.Urgent)
-        {
-            if (_waiting[item] is not null && !_fetches.ContainsKey(item))
-            {
-                Schedule(item, Now);
-            }
         }
 
         StartFetches();
@@ -56,20 +59,42 @@ internal sealed partial class AnchorNode
 
     public override void Receive(string peer, PeerMessage message)
     {
-        if (ContactWith(peer) is not { } ferry)
+        if (ContactWith(peer) is { } ferry)
         {
-            return;
+            FerrySpoke(ferry, message);
+        }
+        else if (_neighbours.ContainsKey(peer))
+        {
+            NeighbourSpoke(peer, message);
         }
 
+        StartFetches();
+    }
+
+    private void FerryLeft(FerryContact ferry)
+    {
+        _ferries.Remove(ferry);
+        Traffic.Left(ferry.Name, Now);
+        foreach (var item in ferry.Urgent)
+        {
+            if (_waiting[item] is not null && !IsUnderWay(item))
+            {
+                Schedule(item, Now);
+            }
+        }
+    }
+
+    private void FerrySpoke(FerryContact ferry, PeerMessage message)
+    {
         switch (message)
         {
-            case Greeting greeting when SharesCatalog(peer, greeting):
+            case Greeting greeting when SharesCatalog(ferry.Name, greeting):
                 ferry.Knowledge = new PeerKnowledge(greeting.Known);
                 break;
             case Arrival arrival when ferry.Knowledge is not null:
-                var novelty = Traffic.Arrived(peer, arrival, Now);
+                var novelty = Traffic.Arrived(ferry.Name, arrival, Now);
                 Contacts += novelty == FerryTraffic.Novelty.SameVisit ? 0 : 1;
-                ferry.ClosesEpoch = novelty == FerryTraffic.Novelty.NewVisit;
+                ferry.ClosesEpoch = novelty == FerryTraffic.Novelty.NewVisit && Policy.EpochLength is null;
                 ferry.Group = arrival.Group;
                 QueueDeliveries(ferry, arrival.Cargo);
                 break;
@@ -91,8 +116,6 @@ internal sealed partial class AnchorNode
 
                 break;
         }
-
-        StartFetches();
     }
 
     private FerryContact? ContactWith(string peer)
@@ -115,7 +138,7 @@ internal sealed partial class AnchorNode
         var needed = new List<int>();
         foreach (var item in cargo)
         {
-            if (FetchingFrom(item) == Source.Uplink)
+            if (_fetches.TryGetValue(item, out var fetch) && fetch.IsDownload)
             {
                 // The rest of the body is free from the ferry, and the uplink may be stalled.
                 _output.CancelFetch(item);
@@ -148,20 +171,31 @@ internal sealed partial class AnchorNode
         fills.ForEach(ferry.Fills.Enqueue);
     }
 
-    private void TakeReports(FerryContact ferry, Reports reports)
+    private void MergeReports(Reports reports)
     {
+        List<string>? changed = null;
         foreach (var aged in reports.Newer)
         {
             if (aged.Report.Anchor == Settings.Name)
             {
                 TakeOwnReport(aged.Report);
             }
-            else
+            else if (Reports.Merge(aged, Now) && _neighbours.Count > 0)
             {
-                Reports.Merge(aged, Now);
+                (changed ??= []).Add(aged.Report.Anchor);
             }
         }
 
+        if (changed is not null)
+        {
+            ReportsChanged();
+            Cluster.Members.Where(member => changed.Contains(member.Name)).ToList().ForEach(member => Policy.OnNeighbourReport(member.Report));
+        }
+    }
+
+    private void TakeReports(FerryContact ferry, Reports reports)
+    {
+        MergeReports(reports);
         if (ferry.ClosesEpoch)
         {
             ferry.ClosesEpoch = false;
@@ -179,6 +213,7 @@ internal sealed partial class AnchorNode
         }
 
         _mayInherit = false;
+        _summarised = report.Sequence > _sequence ? null : _summarised;
         _sequence = Math.Max(_sequence, report.Sequence);
         Tally.Epochs = Math.Max(Tally.Epochs, report.Epoch);
     }
@@ -188,26 +223,28 @@ internal sealed partial class AnchorNode
         Tally.CloseEpoch();
         Policy.OnEpoch(new Epoch(Tally.Epochs, ferryPresent, Tally.LastEpochs));
         _sharedModel = null;
-        _nextEpoch = Now + Settings.LongestEpoch;
-        Rescore();
-        ReadPrefetchList();
+        _nextEpoch = Now + EpochLength;
+        Replan();
     }
 
-    private void SendReports(FerryContact ferry)
+    private void SendReports(FerryContact ferry) => _output.Send(ferry.Name, ferry.Knowledge!.TakeNews(Reports, OwnReport(), Now));
+
+    private Posting OwnReport()
     {
         _sharedModel ??= Policy.ShareModel();
         var own = new AnchorReport(
             Settings.Name, ++_sequence, Tally.Epochs, Holdings.Copy(), Policy.SharesWants ? Wants() : [], Tally.LastEpochs, _sharedModel, Vitals);
-        _output.Send(ferry.Name, ferry.Knowledge!.TakeNews(Reports, new Posting(own, Now), Now));
+        return new Posting(own with { Reach = Reach }, Now);
     }
 
     private List<Want> Wants()
     {
         var wants = new List<Want>(Math.Min(_waiting.Items.Count, AnchorReport.MaxWants));
+        var canBorrow = Uplink.State != UplinkState.Up && Cluster.Gateway is not null;
         foreach (var item in _waiting.Items)
         {
             var need = _waiting[item]!;
-            var uplinkWillServe = Uplink.State == UplinkState.Up && Uplink.Affords(Catalog[item].Bytes, Catalog[item].Pinned, Now);
+            var uplinkWillServe = canBorrow || (Uplink.State == UplinkState.Up && Uplink.Affords(Catalog[item].Bytes, Catalog[item].Pinned, Now));
             var within = need.Deadline + (uplinkWillServe ? TimeSpan.Zero : Settings.MaxOverdue) - Now;
             if (within > TimeSpan.Zero && wants.Count < AnchorReport.MaxWants)
             {

@@ -1,4 +1,5 @@
 using UavAgent.Core.Bodies;
+using UavAgent.Core.Contacts;
 
 namespace UavAgent.Core.Anchor;
 
@@ -11,14 +12,19 @@ internal sealed partial class AnchorNode
     /// <summary>More than an error page or a login page would bring.</summary>
     private const long ProgressBytes = 64 << 10;
 
+    /// <summary>Prefetching from the cluster goes on only while fewer fetches than this are under way.</summary>
+    private const int MaxFetchesForPrefetch = 8;
+
     private static readonly TimeSpan PauseForSpace = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan PauseForBudget = TimeSpan.FromMinutes(1);
 
-    /// <summary>The fetches under way, each with its ferry, or null for the uplink.</summary>
-    private readonly Dictionary<int, FerryContact?> _fetches = [];
+    private readonly Dictionary<int, Fetch> _fetches = [];
     private readonly Dictionary<int, long> _billedEarly = [];
     private readonly Queue<int> _prefetch = new();
     private TimeSpan _lastStart;
+
+    /// <summary>A policy may replan in the midst of any event, so its list is taken up just after, if not before.</summary>
+    private TimeSpan _prefetchAt = Never;
 
     private TimeSpan NextUplinkAttempt =>
         (_waiting.AnyDue || _prefetch.Count > 0) && Uplink.RetryAt > _lastStart ? Uplink.RetryAt : Never;
@@ -39,32 +45,34 @@ internal sealed partial class AnchorNode
     }
 
     /// <returns>The source of the item's fetch, or null if none is under way.</returns>
-    public Source? FetchingFrom(int item) => !_fetches.TryGetValue(item, out var ferry) ? null : ferry is null ? Source.Uplink : Source.Ferry;
+    public Source? FetchingFrom(int item) => _fetches.TryGetValue(item, out var fetch) ? fetch.Source : null;
 
     public override void FetchEnded(int item, FetchResult result)
     {
-        if (!_fetches.Remove(item, out var ferry))
+        if (!_fetches.Remove(item, out var fetch))
         {
             throw new InvalidOperationException($"No fetch of {Catalog[item].Id} is under way.");
         }
 
         Hold.Release(Catalog[item].Bytes);
-        if (ferry is null)
+        fetch.Ferry?.FetchEnded(item, Catalog[item].Bytes, result.Outcome);
+        if (fetch.IsDownload)
         {
             UplinkFetchEnded(item, result);
         }
-        else
+        else if (fetch is { IsLent: true, Neighbour: { } lender })
         {
-            ferry.FetchEnded(item, Catalog[item].Bytes, result.Outcome);
+            SendToNeighbour(lender, new Release(item));
         }
 
         if (result.Outcome == FetchOutcome.Complete)
         {
-            TakeIn(item, ferry is null ? Source.Uplink : Source.Ferry);
+            TakeIn(item, fetch.Source);
         }
         else
         {
-            Retry(item, result.Outcome, overUplink: ferry is null);
+            AnswerAskers(item, Source.Unserved);
+            Retry(item, result.Outcome, fetch);
         }
 
         StartFetches();
@@ -86,20 +94,21 @@ internal sealed partial class AnchorNode
         }
     }
 
-    private void Retry(int item, FetchOutcome outcome, bool overUplink)
+    private void Retry(int item, FetchOutcome outcome, Fetch fetch)
     {
         if (_waiting[item] is not { } need)
         {
             return;
         }
 
-        var pause = TimeSpan.Zero;
+        // Each try at a borrowed uplink may be a download paid for.
+        var pause = fetch is { IsLent: true, Source: Source.Uplink } ? PauseForSpace : TimeSpan.Zero;
         if (outcome == FetchOutcome.StoreFailed)
         {
             pause = PauseForBudget;
             Refuse(item, Refusal.StoreFault, _ => true);
         }
-        else if (overUplink && outcome is FetchOutcome.Missing or FetchOutcome.Corrupt)
+        else if (fetch.IsDownload && outcome is FetchOutcome.Missing or FetchOutcome.Corrupt)
         {
             // Each wrong body is paid for, so a pinned item, which is never given up, backs off to hours.
             pause = TimeSpan.FromSeconds(1 << Math.Min(need.OriginFaults++, 14));
@@ -120,15 +129,20 @@ internal sealed partial class AnchorNode
         var sooner = _waiting.Add(item, deadline, waiter);
 
         // A new request should not sit out the long back-off of a pinned item that the origin lacks.
-        if ((sooner || (waiter is not null && _waiting[item]!.Waiters.Count == 1)) && !_fetches.ContainsKey(item))
+        if ((sooner || (waiter is not null && _waiting[item]!.Waiters.Count == 1)) && !IsUnderWay(item))
         {
             Schedule(item, Now);
         }
     }
 
-    /// <summary>Asks a ferry in range for a needed item, and books the uplink in case that fails.</summary>
+    /// <summary>Asks the cluster for a needed item; failing that a ferry in range, and books the uplink in case that fails.</summary>
     private void Schedule(int item, TimeSpan notBefore)
     {
+        if (notBefore <= Now && TryNeighbours(item))
+        {
+            return;
+        }
+
         var deadline = _waiting[item]!.Deadline;
         _waiting.Schedule(item, Settings.HasFerries && deadline > notBefore ? deadline : notBefore);
         foreach (var ferry in _ferries)
@@ -144,9 +158,9 @@ internal sealed partial class AnchorNode
     /// <summary>A link serves fetches in order, so fills step aside for a request. They resume where they stopped.</summary>
     private void YieldFills(FerryContact ferry)
     {
-        foreach (var (item, from) in _fetches)
+        foreach (var (item, fetch) in _fetches)
         {
-            if (from == ferry && _waiting[item] is null)
+            if (fetch.Ferry == ferry && _waiting[item] is null)
             {
                 _output.CancelFetch(item);
             }
@@ -156,7 +170,7 @@ internal sealed partial class AnchorNode
     private void ReadPrefetchList()
     {
         _prefetch.Clear();
-        foreach (var item in Settings.HasUplink ? Policy.Prefetch : [])
+        foreach (var item in Policy.Prefetch)
         {
             if (!Holdings.Contains(item))
             {
@@ -167,7 +181,7 @@ internal sealed partial class AnchorNode
 
     private void StartFetches()
     {
-        _lastStart = Now;
+        (_lastStart, _prefetchAt) = (Now, Never);
         _waiting.PromoteDue(Now);
         foreach (var ferry in _ferries)
         {
@@ -179,22 +193,43 @@ internal sealed partial class AnchorNode
             StartDue(_waiting.PopDue());
         }
 
-        // Prefetching leaves a slot free, so that a request never waits behind it.
-        while (_prefetch.Count > 0 && Uplink.HasSlot && Now >= Uplink.RetryAt && Uplink.Fetches < Math.Max(1, Settings.MaxUplinkFetches - 1))
+        BorrowUplink();
+        StartUplinkErrands();
+        while (_prefetch.TryPeek(out var item) && TryPrefetch(item))
         {
-            var item = _prefetch.Dequeue();
-            if (IsWorthFilling(item) && FerryCarrying(item) is null && Uplink.Affords(Catalog[item].Bytes, pinned: false, Now))
-            {
-                TryStart(item, ferry: null);
-            }
+            _prefetch.Dequeue();
         }
+
+        SummariseIfChanged();
+    }
+
+    /// <returns>False if the item has to wait its turn; true if it was started, or passed over.</returns>
+    private bool TryPrefetch(int item)
+    {
+        if (_neighbours.Count > 0 && Cluster.Holds(item))
+        {
+            var hasRoom = _fetches.Count + _asks.Count < MaxFetchesForPrefetch;
+            _ = hasRoom && IsWorthFilling(item) && TryNeighbours(item);
+            return hasRoom;
+        }
+
+        // Prefetching leaves a slot free, so that a request never waits behind it.
+        if (!Uplink.HasSlot || Now < Uplink.RetryAt || Uplink.Fetches >= Math.Max(1, Settings.MaxUplinkFetches - 1))
+        {
+            return !Settings.HasUplink;
+        }
+
+        _ = IsWorthFilling(item) && FerryCarrying(item) is null && Uplink.Affords(Catalog[item].Bytes, pinned: false, Now)
+            && TryStart(item, new Fetch(Source.Uplink));
+        return true;
     }
 
     private void StartFerryFetches(FerryContact ferry)
     {
         while (ferry.Window.HasRoom && ferry.Urgent.TryDequeue(out var item))
         {
-            if (_waiting[item] is not null && ferry.Carries(item) && !_fetches.ContainsKey(item) && !TryStart(item, ferry))
+            if (_waiting[item] is not null && ferry.Carries(item) && !_fetches.ContainsKey(item) && !TryStart(item, new Fetch(Source.Ferry, ferry))
+                && !IsUnderWay(item))
             {
                 _waiting.Schedule(item, Now + PauseForSpace);
             }
@@ -204,7 +239,7 @@ internal sealed partial class AnchorNode
         {
             if (ferry.Carries(item) && IsWorthFilling(item))
             {
-                TryStart(item, ferry);
+                TryStart(item, new Fetch(Source.Ferry, ferry));
             }
         }
 
@@ -214,9 +249,9 @@ internal sealed partial class AnchorNode
         }
     }
 
-    private void StartDue(int item)
+    /// <summary>Keeps an item that has come due off the uplink, if a ferry is about to bring it or still may.</summary>
+    private bool DeferToFerry(int item)
     {
-        var copy = Catalog[item];
         if (FerryCarrying(item) is { } ferry)
         {
             // It is queued on the ferry's link, which is free. Should that link end, the item is due again.
@@ -226,17 +261,33 @@ internal sealed partial class AnchorNode
                 ferry.Urgent.Enqueue(item);
                 StartFerryFetches(ferry);
             }
+
+            return true;
         }
-        else if (Settings.HasFerries && _waiting[item]!.Deadline > Now)
+
+        var isEarly = Settings.HasFerries && _waiting[item]!.Deadline > Now;
+        if (isEarly)
         {
             Schedule(item, Now);
         }
-        else if (!Uplink.Affords(copy.Bytes, copy.Pinned, Now))
+
+        return isEarly;
+    }
+
+    private void StartDue(int item)
+    {
+        var copy = Catalog[item];
+        if (DeferToFerry(item))
+        {
+            return;
+        }
+
+        if (!Uplink.Affords(copy.Bytes, copy.Pinned, Now))
         {
             _waiting.Schedule(item, Now + PauseForBudget);
             Refuse(item, Refusal.BudgetSpent, _ => !Settings.HasFerries);
         }
-        else if (!TryStart(item, ferry: null))
+        else if (!TryStart(item, new Fetch(Source.Uplink)))
         {
             _waiting.Schedule(item, Now + PauseForSpace);
         }
@@ -256,28 +307,34 @@ internal sealed partial class AnchorNode
     }
 
     private bool IsWorthFilling(int item) =>
-        !Holdings.Contains(item) && !_fetches.ContainsKey(item) && !Hold.HoldsLoose(item) && !IsExpired(item)
+        !Holdings.Contains(item) && !IsUnderWay(item) && !Hold.HoldsLoose(item) && !IsExpired(item)
         && (Cache.Contains(item) || Cache.MightKeep(item, ScoreOf(item)));
 
-    private bool TryStart(int item, FerryContact? ferry)
+    private bool TryStart(int item, Fetch fetch)
     {
         if (!Hold.TryReserve(Catalog[item].Bytes, Now))
         {
             return false;
         }
 
-        if (ferry is null)
+        if (fetch.IsDownload)
         {
             Uplink.Started(Catalog[item]);
         }
-        else
-        {
-            ferry.Window.Add(Catalog[item].Bytes);
-        }
 
-        _fetches.Add(item, ferry);
+        fetch.Ferry?.Window.Add(Catalog[item].Bytes);
+        WithdrawAsk(item, release: !fetch.IsLent);
+        _fetches.Add(item, fetch);
         _waiting.Unschedule(item);
-        _output.Fetch(item, ferry?.Name);
+        _output.Fetch(item, fetch.Ferry?.Name ?? fetch.Neighbour);
         return true;
+    }
+
+    /// <param name="Source">What the requests that it serves count as.</param>
+    /// <param name="IsLent">The neighbour holds the item for us alone, and has to be told when we are done.</param>
+    private readonly record struct Fetch(Source Source, FerryContact? Ferry = null, string? Neighbour = null, bool IsLent = false)
+    {
+        /// <summary>Over this anchor's own uplink.</summary>
+        public bool IsDownload => Ferry is null && Neighbour is null;
     }
 }

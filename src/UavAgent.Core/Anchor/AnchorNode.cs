@@ -1,4 +1,5 @@
 using UavAgent.Core.Caching;
+using UavAgent.Core.Cluster;
 using UavAgent.Core.Fleet;
 using UavAgent.Core.Library;
 
@@ -7,10 +8,11 @@ namespace UavAgent.Core.Anchor;
 /// <summary>
 /// The state machine of an anchor. A request is served, in this order of preference:
 /// 1. from the cache;
-/// 2. by a ferry that is in range, or that arrives before the deadline;
-/// 3. over the uplink, at the deadline, in one download for everyone waiting;
-/// 4. while the uplink cannot serve it, by whichever comes first, until <see cref="AnchorSettings.MaxOverdue"/>.
-/// Every request ends exactly once. This file takes requests in and bodies on board; the others fetch, talk to ferries and save.
+/// 2. by an anchor of its cluster, over as many hops as it takes;
+/// 3. by a ferry that is in range, or that arrives before the deadline;
+/// 4. over the uplink, or failing that a neighbour's, at the deadline, in one download for everyone waiting;
+/// 5. while no uplink can serve it, by whichever comes first, until <see cref="AnchorSettings.MaxOverdue"/>.
+/// Every request ends exactly once. This file takes requests in and bodies on board; the others fetch, talk to peers and save.
 /// </summary>
 internal sealed partial class AnchorNode : Node, IAnchorView
 {
@@ -31,7 +33,9 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         _output = output;
         _waiting = new WaitingList(catalog);
         _expiring = [.. Enumerable.Range(0, catalog.Count).Where(item => catalog[item].Expires is not null)];
+        _askTimeouts = new ItemHeap(catalog.Count);
         _scoreOf = ScoreOf;
+        Cluster = new ClusterMap(settings.Name, Reports);
         Cache = new RankedCache(catalog, settings.Capacity);
         Hold = new DeliveryHold(catalog, settings, output);
         Uplink = new UplinkGate(settings);
@@ -57,7 +61,8 @@ internal sealed partial class AnchorNode : Node, IAnchorView
 
     public int PendingRequests => _waiting.Requests;
 
-    public override TimeSpan NextWake => Earlier(Earlier(_waiting.NextDue, NextUplinkAttempt), Earlier(_nextSweep, _nextEpoch));
+    public override TimeSpan NextWake => Earlier(
+        Earlier(Earlier(_waiting.NextDue, NextUplinkAttempt), Earlier(_nextSweep, _nextEpoch)), Earlier(Earlier(_nextSummary, _prefetchAt), NextAskTimeout));
 
     /// <param name="request">The host's name for it, which comes back in its <see cref="RequestOutcome"/>.</param>
     public void Request(ulong request, int item, TimeSpan tad)
@@ -118,6 +123,8 @@ internal sealed partial class AnchorNode : Node, IAnchorView
             Tally.ItemsWithdrawn++;
             Forget(item);
         }
+
+        SummariseIfChanged();
     }
 
     public override void Adopt(int item)
@@ -125,6 +132,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         if (!Holdings.Contains(item) && !Hold.HoldsLoose(item) && !_fetches.ContainsKey(item))
         {
             TakeIn(item, Source.Cache);
+            SummariseIfChanged();
         }
     }
 
@@ -137,6 +145,13 @@ internal sealed partial class AnchorNode : Node, IAnchorView
 
     public void Rescore() => Cache.Rescore(_scoreOf);
 
+    public void Replan()
+    {
+        Rescore();
+        ReadPrefetchList();
+        _prefetchAt = Now + TimeSpan.FromTicks(1);
+    }
+
     public IEnumerable<OpenRequest> OpenRequests() =>
         _waiting.Items.ToArray().SelectMany(item => _waiting[item]!.Waiters.Select(waiter => Open(item, waiter, null)))
             .Concat(Hold.Parcels.SelectMany(parcel => parcel.Value.Uncollected.Select(one => Open(parcel.Key, one.Waiter, one.Source))));
@@ -146,7 +161,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         if (!_started)
         {
             _started = true;
-            _nextEpoch = Now + Settings.LongestEpoch;
+            _nextEpoch = Now + EpochLength;
             NeedPinned();
             ReadPrefetchList();
         }
@@ -161,6 +176,12 @@ internal sealed partial class AnchorNode : Node, IAnchorView
             Sweep();
         }
 
+        if (Now >= _nextSummary)
+        {
+            Summarise();
+        }
+
+        TimeOutAsks();
         StartFetches();
     }
 
@@ -212,17 +233,26 @@ internal sealed partial class AnchorNode : Node, IAnchorView
     private void TakeIn(int item, Source source)
     {
         var copy = Catalog[item];
+        WithdrawAsk(item, release: true);
         if (IsExpired(item))
         {
+            AnswerAskers(item, Source.Unserved);
             _output.Dropped(copy);
             return;
         }
 
+        // What is only passing through for a neighbour is not offered to the policy, or every relay would keep a copy.
         var outdated = Cache.Contains(item) ? Cache.Remove(item) : null;
-        Policy.OnArrival(item);
-        var kept = TryCache(item, copy);
         var waiters = _waiting[item]?.Waiters;
+        var offered = waiters is not null || outdated is not null || !_askers.ContainsKey(item);
+        if (offered)
+        {
+            Policy.OnArrival(item);
+        }
+
+        var kept = offered && TryCache(item, copy);
         _output.Stored(copy);
+        AnswerAskers(item, source);
         for (var next = 0; next < waiters?.Count; next++)
         {
             Hold.Deliver(item, waiters[next], source, Now);
@@ -301,10 +331,13 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         Hold.DiscardStale(Now);
         foreach (var item in _waiting.Items.ToArray())
         {
+            _waiting[item]!.HoldersTried.Clear();
             if (Now - _waiting[item]!.Deadline >= Settings.MaxOverdue && !_fetches.ContainsKey(item))
             {
                 Refuse(item, Refusal.GaveUp, waiter => Now - waiter.Deadline >= Settings.MaxOverdue);
             }
+
+            _ = _waiting[item] is not null && !IsUnderWay(item) && TryNeighbours(item);
         }
 
         _nextSweep = Now + TimeSpan.FromSeconds(Math.Clamp(Settings.MaxOverdue.TotalSeconds / 10, 1, 600));

@@ -31,6 +31,12 @@ internal sealed record AnchorSettings(string Name, Capacity Capacity)
     /// <summary>The part of the daily budget that only pinned items may spend.</summary>
     public long PinnedReserveBytes { get; init; }
 
+    /// <summary>At or below this charge the anchor stops relaying and hands over its model.</summary>
+    public int LowBatteryPercent { get; init; } = 20;
+
+    /// <summary>The least time between two reports to neighbours, and so how stale their view of this cache may be.</summary>
+    public TimeSpan SummaryInterval { get; init; } = TimeSpan.FromSeconds(1);
+
     /// <summary>Ferries' visits close epochs. This closes one when no ferry comes.</summary>
     public TimeSpan LongestEpoch { get; init; } = TimeSpan.FromHours(2);
 }

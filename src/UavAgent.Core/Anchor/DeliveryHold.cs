@@ -3,11 +3,14 @@ using UavAgent.Core.Library;
 namespace UavAgent.Core.Anchor;
 
 /// <summary>A delivered item, and the requests that have not collected it yet.</summary>
-internal sealed class Parcel(TimeSpan delivered)
+internal sealed class Parcel
 {
     public List<(Waiter Waiter, Source Source)> Uncollected { get; } = [];
 
-    public TimeSpan Delivered { get; set; } = delivered;
+    /// <summary>The neighbours that have been told to fetch it.</summary>
+    public List<string> Borrowers { get; } = [];
+
+    public TimeSpan Delivered { get; set; }
 
     /// <summary>Whether the body is here only for these requests, and so takes the hold's space rather than the cache's.</summary>
     public bool Loose { get; set; }
@@ -53,18 +56,31 @@ internal sealed class DeliveryHold(Catalog catalog, AnchorSettings settings, INo
             Discard(_parcels.Where(parcel => parcel.Key != item).MinBy(parcel => parcel.Value.Delivered).Key);
         }
 
-        if (!_parcels.TryGetValue(item, out var parcel))
-        {
-            _parcels[item] = parcel = new Parcel(now);
-        }
-
-        parcel.Delivered = now;
+        var parcel = Renew(item, now);
         if (parcel.Uncollected.Count < settings.MaxPending)
         {
             parcel.Uncollected.Add((waiter, source));
             _uncollected++;
         }
     }
+
+    /// <summary>Keeps an item on board until a neighbour has fetched it.</summary>
+    public void Lend(int item, string neighbour, TimeSpan now)
+    {
+        var borrowers = Renew(item, now).Borrowers;
+        borrowers.Remove(neighbour);
+        borrowers.Add(neighbour);
+    }
+
+    public void Return(int item, string neighbour)
+    {
+        if (_parcels.TryGetValue(item, out var parcel) && parcel.Borrowers.Remove(neighbour))
+        {
+            DiscardIfDone(item, parcel);
+        }
+    }
+
+    public void ReturnAll(string neighbour) => _parcels.Keys.ToList().ForEach(item => Return(item, neighbour));
 
     /// <summary>Takes a body that the cache refused or evicted: it is held if someone has yet to collect it, and else dropped.</summary>
     public void TakeOver(int item, CatalogItem copy)
@@ -96,10 +112,7 @@ internal sealed class DeliveryHold(Catalog catalog, AnchorSettings settings, INo
         if (_parcels.TryGetValue(item, out var parcel))
         {
             _uncollected -= parcel.Uncollected.RemoveAll(one => one.Waiter.Request == request);
-            if (parcel.Uncollected.Count == 0)
-            {
-                Discard(item);
-            }
+            DiscardIfDone(item, parcel);
         }
     }
 
@@ -107,7 +120,7 @@ internal sealed class DeliveryHold(Catalog catalog, AnchorSettings settings, INo
     {
         foreach (var (item, parcel) in _parcels)
         {
-            if (now - parcel.Delivered >= settings.HoldTime)
+            if (now - parcel.Delivered >= settings.HoldTime && parcel.Borrowers.Count == 0)
             {
                 Discard(item);
             }
@@ -126,6 +139,25 @@ internal sealed class DeliveryHold(Catalog catalog, AnchorSettings settings, INo
         {
             Bytes -= catalog[item].Bytes;
             output.Dropped(catalog[item]);
+        }
+    }
+
+    private Parcel Renew(int item, TimeSpan now)
+    {
+        if (!_parcels.TryGetValue(item, out var parcel))
+        {
+            _parcels[item] = parcel = new Parcel();
+        }
+
+        parcel.Delivered = now;
+        return parcel;
+    }
+
+    private void DiscardIfDone(int item, Parcel parcel)
+    {
+        if (parcel.Uncollected.Count == 0 && parcel.Borrowers.Count == 0)
+        {
+            Discard(item);
         }
     }
 

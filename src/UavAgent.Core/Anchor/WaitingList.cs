@@ -14,6 +14,9 @@ internal sealed class Need
 
     /// <summary>Times that the origin lacked the body or sent a wrong one.</summary>
     public int OriginFaults { get; set; }
+
+    /// <summary>The members of the cluster that have been tried for it.</summary>
+    public List<string> HoldersTried { get; } = [];
 }
 
 /// <summary>
@@ -103,6 +106,7 @@ internal sealed class WaitingList(Catalog catalog)
         Items.Remove(item);
         Requests -= need.Waiters.Count;
         need.Waiters.Clear();
+        need.HoldersTried.Clear();
         _needs[item] = null;
         _spare.Push(need);
     }

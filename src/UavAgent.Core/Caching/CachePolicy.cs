@@ -1,4 +1,5 @@
 using UavAgent.Core.Anchor;
+using UavAgent.Core.Cluster;
 using UavAgent.Core.Contacts;
 using UavAgent.Core.Serialization;
 
@@ -23,8 +24,11 @@ internal abstract class CachePolicy(IAnchorView anchor)
     /// <summary>Whether the anchor's report lists the items that requests are waiting for.</summary>
     public virtual bool SharesWants => false;
 
-    /// <summary>What to download over the uplink unasked for, best first. Read at the start and after each epoch.</summary>
+    /// <summary>What to fetch unasked for, best first: from the cluster, or else over the uplink. Read at the start and after each epoch.</summary>
     public virtual IReadOnlyList<int> Prefetch => [];
+
+    /// <summary>A policy that learns in fixed periods gives their length. Ferries then close no epochs.</summary>
+    public virtual TimeSpan? EpochLength => null;
 
     /// <summary>What ferries carry to the other anchors. Read once after each epoch.</summary>
     public virtual ModelTable? ShareModel() => null;
@@ -57,6 +61,15 @@ internal abstract class CachePolicy(IAnchorView anchor)
     public virtual void OnEpoch(Epoch epoch)
     {
     }
+
+    /// <summary>Called when a newer report of a member of the cluster has come in.</summary>
+    public virtual void OnNeighbourReport(AnchorReport report)
+    {
+    }
+
+    /// <summary>The hops by which to bring an item, ending with its holder, or null to leave it. By default, the fewest.</summary>
+    /// <param name="holders">At least one, nearest first.</param>
+    public virtual IReadOnlyList<string>? ChooseRoute(int item, IReadOnlyList<Member> holders) => holders[0].Route;
 
     /// <summary>Called on a replacement anchor when a ferry brings back the last model that its community shared.</summary>
     public virtual void Inherit(ModelTable model)

@@ -1,4 +1,5 @@
 using UavAgent.Core.Anchor;
+using UavAgent.Core.Cluster;
 using UavAgent.Core.Contacts;
 using UavAgent.Core.Library;
 
@@ -22,6 +23,15 @@ internal interface IAnchorView
 
     FerryTraffic Traffic { get; }
 
+    /// <summary>The anchors that can be reached over standing links, with their reports, which are at most seconds old.</summary>
+    ClusterMap Cluster { get; }
+
+    /// <summary>This anchor's own position and battery, if a flight controller reports them.</summary>
+    Vitals? Vitals { get; }
+
     /// <summary>Tells the anchor that scores have changed outside an epoch.</summary>
     void Rescore();
+
+    /// <summary>Tells the anchor that scores and <see cref="CachePolicy.Prefetch"/> have changed outside an epoch.</summary>
+    void Replan();
 }

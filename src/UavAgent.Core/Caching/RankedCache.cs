@@ -26,6 +26,9 @@ internal sealed class RankedCache(Catalog catalog, Capacity capacity)
 
     public long Bytes { get; private set; }
 
+    /// <summary>Counts additions and removals, so that a change can be noticed cheaply.</summary>
+    public long Changes { get; private set; }
+
     public bool Contains(int item) => _ranks.Contains(item);
 
     public bool IsOutdated(int item) => Contains(item) && !Current.Contains(item);
@@ -86,6 +89,7 @@ internal sealed class RankedCache(Catalog catalog, Capacity capacity)
         _ = ReferenceEquals(copy, catalog[item]) ? Current.Add(item) : _outdated.TryAdd(item, copy);
         Used += cost;
         Bytes += copy.Bytes;
+        Changes++;
         return true;
     }
 
@@ -96,6 +100,7 @@ internal sealed class RankedCache(Catalog catalog, Capacity capacity)
         _ = Current.Remove(item) || _outdated.Remove(item);
         Used -= capacity.CostOf(copy);
         Bytes -= copy.Bytes;
+        Changes++;
         return copy;
     }
 }

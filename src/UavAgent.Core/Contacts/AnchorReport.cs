@@ -18,8 +18,16 @@ internal sealed record AnchorReport(
 {
     public const int MaxWants = 2048;
 
+    /// <summary>Null from an anchor that has no neighbour.</summary>
+    public Reach? Reach { get; init; }
+
     public ReportMark Mark => new(Anchor, Sequence, Epoch);
 }
+
+/// <summary>What an anchor offers its cluster.</summary>
+/// <param name="Links">Its neighbours.</param>
+/// <param name="Relays">Whether it carries items for others.</param>
+internal sealed record Reach(IReadOnlyList<string> Links, bool Relays, bool SharesUplink);
 
 internal readonly record struct ReportMark(string Anchor, long Sequence, long Epoch);
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using UavAgent.Core.Anchor;
 using UavAgent.Core.Fleet;
 using UavAgent.Core.Library;
 using UavAgent.Core.Serialization;
@@ -19,6 +20,9 @@ internal static class MessageCodec
         Reports = 4,
         LoadRequest = 5,
         LoadPlan = 6,
+        Ask = 7,
+        Answer = 8,
+        Release = 9,
     }
 
     public static byte[] Encode(PeerMessage message, Catalog catalog)
@@ -64,6 +68,21 @@ internal static class MessageCodec
                 Begin(Kind.LoadPlan);
                 writer.WriteItems(plan.Items);
                 break;
+            case Ask ask:
+                Begin(Kind.Ask);
+                writer.WriteItem(ask.Item);
+                writer.WriteList(ask.Route, writer.Write);
+                writer.Write(ask.OverUplink);
+                break;
+            case Answer answer:
+                Begin(Kind.Answer);
+                writer.WriteItem(answer.Item);
+                writer.Write((byte)answer.Source);
+                break;
+            case Release release:
+                Begin(Kind.Release);
+                writer.WriteItem(release.Item);
+                break;
             default:
                 throw new UnreachableException($"{message.GetType().Name} has no encoding.");
         }
@@ -100,6 +119,10 @@ internal static class MessageCodec
                 reader.ReadList(reader.ReadName, FleetPlan.MaxNodes),
                 reader.ReadBoolean()),
             Kind.LoadPlan => new LoadPlan(reader.ReadItems()),
+            Kind.Ask => new Ask(reader.ReadItem(), reader.ReadList(reader.ReadName, FleetPlan.MaxNodes), reader.ReadBoolean()),
+            Kind.Answer => new Answer(
+                reader.ReadItem(), (Source)reader.ReadByte() is (Source.Neighbour or Source.Uplink) and var source ? source : Source.Unserved),
+            Kind.Release => new Release(reader.ReadItem()),
             _ => null,
         };
     }

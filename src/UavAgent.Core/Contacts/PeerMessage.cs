@@ -1,3 +1,4 @@
+using UavAgent.Core.Anchor;
 using UavAgent.Core.Library;
 
 namespace UavAgent.Core.Contacts;
@@ -13,6 +14,7 @@ namespace UavAgent.Core.Contacts;
 ///                        &lt;---   LoadPlan      once the anchor has taken its deliveries; the ferry fetches its load
 ///     CargoChanged  ---&gt;
 /// </code>
+/// Neighbours greet each other too, then send Reports whenever they have news, and Ask, Answer and Release to relay an item.
 /// Bodies are not messages: each end fetches them by hash, which is what lets any peer resume them.
 /// </summary>
 internal abstract record PeerMessage;
@@ -33,3 +35,13 @@ internal sealed record LoadRequest(Capacity Capacity, IReadOnlyList<string> Rout
 
 /// <param name="Items">What the ferry should have on board, most valuable first.</param>
 internal sealed record LoadPlan(IReadOnlyList<int> Items) : PeerMessage;
+
+/// <summary>Asks a neighbour to bring an item on board, so that it can be fetched from there.</summary>
+/// <param name="Route">The hops beyond that neighbour. The last of them holds the item, or has the uplink.</param>
+internal sealed record Ask(int Item, IReadOnlyList<string> Route, bool OverUplink) : PeerMessage;
+
+/// <param name="Source">Neighbour or Uplink, when the item is ready and held until a <see cref="Release"/>; else Unserved.</param>
+internal sealed record Answer(int Item, Source Source) : PeerMessage;
+
+/// <summary>The asker has the item, or no longer wants it.</summary>
+internal sealed record Release(int Item) : PeerMessage;

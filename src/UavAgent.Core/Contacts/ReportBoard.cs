@@ -1,3 +1,4 @@
+using UavAgent.Core.Fleet;
 using UavAgent.Core.Serialization;
 
 namespace UavAgent.Core.Contacts;
@@ -29,12 +30,13 @@ internal sealed class ReportBoard(IEnumerable<string> anchors)
         return marks;
     }
 
-    public void Merge(AgedReport aged, TimeSpan now)
+    /// <returns>Whether the report was news.</returns>
+    public bool Merge(AgedReport aged, TimeSpan now)
     {
         var (report, known) = (aged.Report, Find(aged.Report.Anchor)?.Report);
         if (!_anchors.Contains(report.Anchor) || report.Sequence <= known?.Sequence)
         {
-            return;
+            return false;
         }
 
         // The sender left out a model that we already have.
@@ -44,6 +46,7 @@ internal sealed class ReportBoard(IEnumerable<string> anchors)
         }
 
         _postings[report.Anchor] = new Posting(report, now - aged.Age);
+        return true;
     }
 
     public void Save(ItemWriter writer, TimeSpan now) =>
@@ -62,6 +65,18 @@ internal sealed class PeerKnowledge
         foreach (var mark in marks)
         {
             _marks[mark.Anchor] = mark;
+        }
+    }
+
+    /// <summary>The peer sent these, so it has them.</summary>
+    public void Heard(Reports reports)
+    {
+        foreach (var (report, _) in reports.Newer)
+        {
+            if (_marks.TryGetValue(report.Anchor, out var mark) ? mark.Sequence < report.Sequence : _marks.Count < FleetPlan.MaxNodes)
+            {
+                _marks[report.Anchor] = report.Mark;
+            }
         }
     }
 

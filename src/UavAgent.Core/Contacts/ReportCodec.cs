@@ -28,6 +28,12 @@ internal static class ReportCodec
         writer.WriteCounts(report.Availability.Before);
         writer.WriteOptional(report.Model, writer.WriteModel);
         writer.WriteOptional(report.Vitals, writer.WriteVitals);
+        writer.WriteOptional(report.Reach, reach =>
+        {
+            writer.WriteList(reach.Links, writer.Write);
+            writer.Write(reach.Relays);
+            writer.Write(reach.SharesUplink);
+        });
         writer.WriteDuration(aged.Age);
     }
 
@@ -41,7 +47,10 @@ internal static class ReportCodec
                 .FindAll(want => want.Item != ItemReader.Withdrawn),
             new AvailabilityReport(reader.ReadCounts(), reader.ReadCounts()),
             reader.ReadOptional(reader.ReadModel),
-            reader.ReadOptional(reader.ReadVitals)),
+            reader.ReadOptional(reader.ReadVitals))
+        {
+            Reach = reader.ReadOptional(() => new Reach(reader.ReadList(reader.ReadName, FleetPlan.MaxNodes), reader.ReadBoolean(), reader.ReadBoolean())),
+        },
         reader.ReadDuration());
 
     public static void WriteCounts(this ItemWriter writer, EpochCounts counts)

@@ -43,6 +43,21 @@ internal sealed class ItemSet
         return items;
     }
 
+    /// <summary>The items that are in both sets, as they are now.</summary>
+    public List<int> SharedWith(ItemSet other)
+    {
+        var shared = new List<int>();
+        for (var word = 0; word < _words.Length && Count > 0; word++)
+        {
+            for (var both = _words[word] & other._words[word]; both != 0; both &= both - 1)
+            {
+                shared.Add((word << 6) + BitOperations.TrailingZeroCount(both));
+            }
+        }
+
+        return shared;
+    }
+
     public Enumerator GetEnumerator() => new(_words);
 
     private bool Flip(int item, int change)

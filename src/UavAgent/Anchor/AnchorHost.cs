@@ -77,7 +77,7 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
     protected override void NodeRestored() => Desk.Tickets.Restore(Anchor.OpenRequests());
 
     protected override void FetchStarted(RunningFetch fetch) =>
-        Desk.Fetching[fetch.Item.Id] = fetch.Peer is null ? Source.Uplink : Source.Ferry;
+        Desk.Fetching[fetch.Item.Id] = Anchor.FetchingFrom(Catalog.IndexOf(fetch.Item.Id)) ?? Source.Uplink;
 
     protected override void Abandon(int item, RunningFetch fetch) => Desk.Fetching.TryRemove(fetch.Item.Id, out _);
 
@@ -136,7 +136,7 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
         var untilFerry = traffic.Sightings.Any(ferry => ferry.Left is null) ? TimeSpan.Zero : traffic.LastArrival + traffic.Interval - Node.Now;
         return new Outlook(
             settings.HasFerries,
-            Anchor.Uplink.State,
+            Anchor.Cluster.Gateway is null ? Anchor.Uplink.State : UplinkState.Up,
             settings.DailyUplinkBytes == long.MaxValue ? long.MaxValue : Math.Max(0, Anchor.Uplink.Left(pinned: false, Node.Now)),
             untilFerry < TimeSpan.Zero ? TimeSpan.Zero : untilFerry,
             _uplinkRate,

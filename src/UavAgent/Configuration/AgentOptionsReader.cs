@@ -59,7 +59,7 @@ internal static class AgentOptionsReader
                 ReserveBytes = root.Bytes("diskReserve", new StoreOptions().ReserveBytes),
                 MaxPartialBytes = anchor.HoldBytes,
             },
-            Peers = ReadPeers(root.Section("peers"), fleet),
+            Peers = ReadPeers(root.Section("peers"), fleet, role),
             Security = ReadSecurity(root.Section("security"), name, role),
             Flight = ReadFlight(root),
             LogLevel = root.Enum("logLevel", LogLevel.Information),
@@ -152,6 +152,7 @@ internal static class AgentOptionsReader
             HasFerries = fleet?.Ferries.Count > 0,
             Seed = root.Integer("seed", (int)ContentHash.Of(Encoding.UTF8.GetBytes(defaults.Name)).Prefix & int.MaxValue, min: 0),
             LongestEpoch = root.Seconds("longestEpochSeconds", fleet?.Ferries.Count > 0 ? defaults.LongestEpoch.TotalSeconds : 600, min: 0.1),
+            LowBatteryPercent = root.Integer("lowBatteryPercent", defaults.LowBatteryPercent, min: 0, max: 100),
             MaxPending = requests.Integer("maxPending", defaults.MaxPending, min: 1, max: 1_000_000),
             MaxOverdue = requests.Seconds("maxOverdueSeconds", defaults.MaxOverdue, min: 1),
             HoldBytes = requests.Bytes("holdSpace", defaults.HoldBytes, min: 1),
@@ -162,11 +163,12 @@ internal static class AgentOptionsReader
         };
     }
 
-    private static PeerSettings ReadPeers(SettingsSection peers, FleetPlan? fleet)
+    private static PeerSettings ReadPeers(SettingsSection peers, FleetPlan? fleet, NodeRole role)
     {
         var overrides = peers.Section("addresses");
-        var addresses = (fleet?.Anchors ?? []).DistinctBy(anchor => anchor.Name)
-            .ToDictionary(anchor => anchor.Name, anchor => overrides.OptionalHostPort(anchor.Name)?.ToString() ?? anchor.Address);
+        var addresses = (fleet?.Anchors ?? []).DistinctBy(anchor => anchor.Name).ToDictionary(
+            anchor => anchor.Name,
+            anchor => overrides.OptionalHostPort(anchor.Name)?.ToString() ?? (role == NodeRole.Anchor ? anchor.MeshAddress : null) ?? anchor.Address);
         return new PeerSettings(
             ReadEndPoint(peers, "listen") ?? DefaultPeerListen,
             peers.OptionalHostPort("broker")?.ToString(),

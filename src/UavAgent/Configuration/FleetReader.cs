@@ -16,8 +16,15 @@ internal static class FleetReader
         }
 
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        var anchors = fleet.Sections("anchors").Select(anchor => ReadAnchor(anchor, names)).ToList();
-        var ferries = fleet.Sections("ferries").Select(ferry => ReadFerry(ferry, names, [.. anchors.Select(anchor => anchor.Name)])).ToList();
+        var sections = fleet.Sections("anchors");
+        var anchors = sections.Select(anchor => ReadAnchor(anchor, names)).ToList();
+        List<string> anchorNames = [.. anchors.Select(anchor => anchor.Name)];
+        foreach (var (section, anchor) in sections.Zip(anchors))
+        {
+            RejectStrangers(section, "neighbours", anchor.Neighbours ?? [], anchorNames);
+        }
+
+        var ferries = fleet.Sections("ferries").Select(ferry => ReadFerry(ferry, names, anchorNames)).ToList();
         if (anchors.Count == 0)
         {
             fleet.Reject("anchors", "A fleet needs at least one anchor. List each with its name, latitude, longitude and address.");
@@ -40,23 +47,31 @@ internal static class FleetReader
             anchor.Reject("address", "It is missing. Give the HOST:PORT at which ferries reach this anchor's broker.");
         }
 
-        return new AnchorSite(name, position, anchor.OptionalHostPort("address")?.ToString() ?? "");
+        return new AnchorSite(name, position, anchor.OptionalHostPort("address")?.ToString() ?? "")
+        {
+            Neighbours = anchor.Has("neighbours") ? anchor.Texts("neighbours") : null,
+            MeshAddress = anchor.OptionalHostPort("meshAddress")?.ToString(),
+        };
     }
 
     private static FerryPlan ReadFerry(SettingsSection ferry, HashSet<string> names, List<string> anchors)
     {
         var (name, route, group) = (ReadName(ferry, names), ferry.Texts("route"), ferry.Text("group"));
-        foreach (var stranger in route.Except(anchors))
-        {
-            ferry.Reject("route", $"{Spelling.Quote(stranger)} is not one of fleet.anchors.{Spelling.Suggest(stranger, anchors)}");
-        }
-
+        RejectStrangers(ferry, "route", route, anchors);
         if (group is not null && !FleetPlan.IsValidName(group))
         {
             ferry.Reject("group", $"{Spelling.Quote(group)} is not a valid name. {NameRule}");
         }
 
         return new FerryPlan(name, route.Count > 0 ? route : anchors, group);
+    }
+
+    private static void RejectStrangers(SettingsSection node, string key, IReadOnlyList<string> named, List<string> anchors)
+    {
+        foreach (var stranger in named.Except(anchors))
+        {
+            node.Reject(key, $"{Spelling.Quote(stranger)} is not one of fleet.anchors.{Spelling.Suggest(stranger, anchors)}");
+        }
     }
 
     private static string ReadName(SettingsSection node, HashSet<string> taken)

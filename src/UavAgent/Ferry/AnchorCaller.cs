@@ -1,3 +1,4 @@
+using UavAgent.Hosting;
 using UavAgent.Peering;
 
 namespace UavAgent.Ferry;
@@ -37,13 +38,9 @@ internal sealed class AnchorCaller(FerryHost host)
             await WatchAsync(anchor, contact, hangUp);
             var result = await contact;
             cancellation.ThrowIfCancellationRequested();
-            if (result.Outcome != ContactOutcome.Unreachable)
-            {
-                host.Parts.Problems.Set($"Calling {anchor}", result.Outcome == ContactOutcome.Refused ? result.Cause : null);
-            }
-
             if (result.Outcome == ContactOutcome.Refused)
             {
+                host.Parts.Problems.Set(PeerExchange.CallingTopic(anchor), result.Cause);
                 _notBefore[anchor] = host.Now + PauseAfterRefusal;
             }
             else if (result.Outcome == ContactOutcome.Ended || hangUp.IsCancellationRequested)

@@ -115,6 +115,11 @@ internal sealed class Agent : IAsyncDisposable
         host.Listener = _options.Fleet is null ? null
             : _options.Peers.Broker is { } broker ? OwnAsync(PeerListener.StartExternal(peers.Options, bodies, peers, broker))
             : OwnAsync(await PeerListener.StartAsync(peers.Options, bodies, peers, _options.Peers.Listen));
+        foreach (var caller in NeighbourCaller.For(host))
+        {
+            Run(caller.RunAsync);
+        }
+
         var portal = OwnAsync(await WebPort.StartAsync(
             "listen",
             _options.Listen,

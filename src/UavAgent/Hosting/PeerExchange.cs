@@ -34,6 +34,9 @@ internal sealed class PeerExchange : IPeerEvents
         _received + _links.Values.Sum(link => link.BytesReceived),
         _rejected);
 
+    /// <summary>The topic of <see cref="Problems"/> for a peer that cannot be called. A link that opens clears it.</summary>
+    public static string CallingTopic(string peer) => $"Calling {peer}";
+
     /// <summary>The node only ever names a peer whose link it has been told is open.</summary>
     public IPeerLink LinkTo(string peer) => _links[peer];
 
@@ -57,6 +60,7 @@ internal sealed class PeerExchange : IPeerEvents
         }
 
         _links[link.Name] = link;
+        _host.Parts.Problems.Set(CallingTopic(link.Name), null);
         _host.Parts.Logger.ContactOpened(link.Name);
         _host.Node.PeerOpened(link.Name, link.Role);
     });

@@ -1,14 +1,15 @@
 using UavAgent.Core.Anchor;
 using UavAgent.Core.Bodies;
+using UavAgent.Core.Contacts;
 using UavAgent.Core.Library;
 using UavAgent.Core.Tests.Support;
 
 namespace UavAgent.Core.Tests.Anchor;
 
-/// <summary>Two anchors and a ferry under seeded random events: failures, cuts, restarts and new catalogs.</summary>
+/// <summary>Three anchors that come and go as neighbours, and a ferry, under seeded random events: failures, cuts, restarts and new catalogs.</summary>
 public class InvariantTests
 {
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 20).Select(batch => batch * 10)];
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 10).Select(batch => batch * 10)];
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -17,7 +18,7 @@ public class InvariantTests
         for (var seed = firstSeed; seed < firstSeed + 10; seed++)
         {
             TestContext.Current.TestOutputHelper.WriteLine($"Seed {seed}");
-            new World(seed).Run(events: 600);
+            new World(seed).Run(events: 900);
         }
     }
 
@@ -29,6 +30,7 @@ public class InvariantTests
         private readonly Random _random;
         private readonly AnchorRig[] _anchors;
         private readonly List<(string Anchor, ulong Request)> _made = [], _ended = [];
+        private readonly Link[] _standing = new Link[3];
         private Catalog _catalog;
         private FerryRig _ferry;
         private Link _link;
@@ -38,18 +40,18 @@ public class InvariantTests
             _random = new Random(seed);
             _catalog = RandomCatalog(1);
             _ferry = new FerryRig(_catalog, FerryCapacity, hold: 20);
-            _anchors = [RandomAnchor("a"), RandomAnchor("b")];
+            _anchors = [.. AnchorRig.Anchors.Select(RandomAnchor)];
         }
 
         public void Run(int events)
         {
             for (var step = 0; step < events; step++)
             {
-                Happen(_anchors[_random.Next(2)]);
+                Happen(_anchors[_random.Next(3)]);
                 Check();
             }
 
-            Cut();
+            CutAll();
             foreach (var anchor in _anchors)
             {
                 for (var rounds = 0; anchor.Node.PendingRequests > 0; rounds++)
@@ -60,6 +62,7 @@ public class InvariantTests
                 }
 
                 Collect(anchor);
+                Assert.All(anchor.Node.Hold.Parcels.Values, parcel => Assert.Empty(parcel.Borrowers));
                 Assert.Equal(_made.Count(made => made.Anchor == anchor.Name), anchor.Node.Tally.Requests);
             }
 
@@ -68,7 +71,7 @@ public class InvariantTests
 
         private void Happen(AnchorRig anchor)
         {
-            switch (_random.Next(100))
+            switch (_random.Next(200))
             {
                 case < 30:
                     _made.Add((anchor.Name, anchor.Request(_random.Next(_catalog.Count), tad: _random.Next(3) * 20)));
@@ -97,8 +100,19 @@ public class InvariantTests
                 case 66:
                     Restart(_random.Next(2) == 0 ? _catalog : RandomCatalog(_catalog.Stamp.Version + 1));
                     break;
-                default:
+                case < 70:
+                    anchor.Node.Vitals = new Vitals(null, _random.Next(101));
+                    break;
+                case < 75 when _random.Next(3) is var side:
+                    _standing[side]?.Cut();
+                    _standing[side] = _random.Next(3) == 0 ? null : new Link(_anchors[side], _anchors[(side + 1) % 3]);
+                    break;
+                case < 105:
                     _link?.Step();
+                    break;
+                default:
+                    var link = _standing[_random.Next(3)];
+                    _ = link?.Step() == true && link.Step();
                     break;
             }
         }
@@ -129,9 +143,16 @@ public class InvariantTests
             _link = null;
         }
 
-        private void Restart(Catalog catalog)
+        private void CutAll()
         {
             Cut();
+            Array.ForEach(_standing, link => link?.Cut());
+            Array.Clear(_standing);
+        }
+
+        private void Restart(Catalog catalog)
+        {
+            CutAll();
             _catalog = catalog;
             _ferry = _ferry.Restart(catalog, FerryCapacity);
             for (var at = 0; at < _anchors.Length; at++)

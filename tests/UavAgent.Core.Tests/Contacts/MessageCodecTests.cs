@@ -1,3 +1,4 @@
+using UavAgent.Core.Anchor;
 using UavAgent.Core.Contacts;
 using UavAgent.Core.Fleet;
 using UavAgent.Core.Library;
@@ -81,13 +82,16 @@ public class MessageCodecTests
     public void Decode_WrittenUnderAnotherCatalog_IsPassedOver() =>
         Assert.Null(MessageCodec.Decode(MessageCodec.Encode(new LoadPlan([7]), Library), Libraries.Of(2, Library.Items)));
 
-    private static PeerMessage RandomMessage(Random random) => random.Next(6) switch
+    private static PeerMessage RandomMessage(Random random) => random.Next(9) switch
     {
         0 => new Greeting(Library.Stamp, [new ReportMark("a", random.NextInt64(1L << 50), random.Next())]),
         1 => new Arrival(random.Next(), random.Next(2) == 0 ? null : "pair", RandomVitals(random), RandomSet(random)),
         2 => new CargoChanged(RandomSet(random)),
         3 => new Reports([.. Enumerable.Range(0, random.Next(3)).Select(_ => RandomReport(random))]),
         4 => new LoadRequest(new Capacity(random.NextInt64(1L << 50), random.Next(2) == 0), ["b", "c"], random.Next(2) == 0),
+        5 => new Ask(random.Next(Library.Count), ["b", "c"], random.Next(2) == 0),
+        6 => new Answer(random.Next(Library.Count), random.GetItems([Source.Neighbour, Source.Uplink, Source.Unserved], 1)[0]),
+        7 => new Release(random.Next(Library.Count)),
         _ => new LoadPlan(RandomSet(random).ToArray()),
     };
 
@@ -100,7 +104,10 @@ public class MessageCodecTests
         var wants = items.Take(5).Select(item => new Want(item, random.Next(9), TimeSpan.FromMilliseconds(random.Next()))).ToList();
         var availability = new AvailabilityReport(new EpochCounts(9, 5, random.Next(6)), default);
         return new AgedReport(
-            new AnchorReport("a", random.Next(), random.Next(), RandomSet(random), wants, availability, model, RandomVitals(random)),
+            new AnchorReport("a", random.Next(), random.Next(), RandomSet(random), wants, availability, model, RandomVitals(random))
+            {
+                Reach = random.Next(2) == 0 ? null : new Reach(["b"], random.Next(2) == 0, random.Next(2) == 0),
+            },
             TimeSpan.FromSeconds(random.Next(9999)));
     }
 

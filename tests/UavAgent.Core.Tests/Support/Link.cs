@@ -9,11 +9,11 @@ internal sealed class Link
 {
     private readonly (Rig From, Rig To)[] _directions;
 
-    public Link(FerryRig ferry, AnchorRig anchor)
+    public Link(Rig caller, AnchorRig anchor)
     {
-        _directions = [(ferry, anchor), (anchor, ferry)];
-        ferry.Node.PeerOpened(anchor.Name, NodeRole.Anchor);
-        anchor.Node.PeerOpened(ferry.Name, NodeRole.Ferry);
+        _directions = [(caller, anchor), (anchor, caller)];
+        caller.Node.PeerOpened(anchor.Name, NodeRole.Anchor);
+        anchor.Node.PeerOpened(caller.Name, caller is FerryRig ? NodeRole.Ferry : NodeRole.Anchor);
     }
 
     public List<PeerMessage> Heard { get; } = [];
@@ -53,7 +53,7 @@ internal sealed class Link
                 from.Finish(item, FetchOutcome.LinkFailed);
             }
 
-            from.Outbox.Clear();
+            from.Outbox.RemoveAll(message => message.Peer == to.Name);
         }
 
         return this;
@@ -61,12 +61,15 @@ internal sealed class Link
 
     private bool DeliverOne(Rig from, Rig to)
     {
-        if (!from.Outbox.TryPeek(out var next) || next.Peer != to.Name)
+        var next = from.Outbox.FindIndex(message => message.Peer == to.Name);
+        if (next < 0)
         {
             return false;
         }
 
-        if (MessageCodec.Decode(from.Outbox.Dequeue().Bytes, to.Node.Catalog) is { } message)
+        var bytes = from.Outbox[next].Bytes;
+        from.Outbox.RemoveAt(next);
+        if (MessageCodec.Decode(bytes, to.Node.Catalog) is { } message)
         {
             Heard.Add(message);
             to.Node.Receive(from.Name, message);

@@ -14,7 +14,7 @@ internal abstract class Rig(string name) : IAnchorOutput
 
     public abstract Node Node { get; }
 
-    public Queue<(string Peer, byte[] Bytes)> Outbox { get; } = new();
+    public List<(string Peer, byte[] Bytes)> Outbox { get; } = [];
 
     /// <summary>The fetches under way, in the order asked, each with its peer or null for the uplink.</summary>
     public OrderedDictionary<int, string> Fetches { get; } = [];
@@ -49,7 +49,7 @@ internal abstract class Rig(string name) : IAnchorOutput
         Node.FetchEnded(item, new FetchResult(outcome, bytes, $"{outcome}", TimeSpan.FromSeconds(retryAfter)));
     }
 
-    public void Send(string peer, PeerMessage message) => Outbox.Enqueue((peer, MessageCodec.Encode(message, Node.Catalog)));
+    public void Send(string peer, PeerMessage message) => Outbox.Add((peer, MessageCodec.Encode(message, Node.Catalog)));
 
     public void Fetch(int item, string peer) => Fetches.Add(item, peer);
 

@@ -46,6 +46,17 @@ internal sealed class TestBed : IAsyncDisposable
     public Task<AgentProcess> AnchorAsync(string name, string settings = "") =>
         StartAsync(name, $$"""{ "name": "{{name}}", "origin": "{{Origin.Url}}", "policy": "lfu", {{Fleet("127.0.0.1:1", "127.0.0.1:1")}} }""", settings);
 
+    /// <summary>One of the anchors "a" - "b" - "c", in a line. Each calls the next, so they are started from the last.</summary>
+    public Task<AgentProcess> NeighbourAsync(string name, AgentProcess next, string settings = "") => StartAsync(
+        name,
+        $$"""
+        { "name": "{{name}}", "origin": "{{Origin.Url}}", "policy": "lfu", "security": { "insecure": true }, "fleet": { "anchors": [
+          { "name": "a", "latitude": 0, "longitude": 0, "address": "127.0.0.1:1", "neighbours": ["b"] },
+          { "name": "b", "latitude": 0, "longitude": 0, "address": "{{next?.Peers ?? "127.0.0.1:1"}}", "neighbours": ["c"] },
+          { "name": "c", "latitude": 0, "longitude": 0, "address": "{{next?.Peers ?? "127.0.0.1:1"}}" }] } }
+        """,
+        settings);
+
     /// <summary>Starts the ferry within reach of one anchor. Stopping it and starting it at another is its flight.</summary>
     public Task<AgentProcess> FerryAtAsync(AgentProcess anchor, string name, string settings = "") =>
         StartAsync("f", $$"""{ "name": "f", {{Fleet(anchor.Peers, anchor.Peers, route: name)}} }""", settings);
