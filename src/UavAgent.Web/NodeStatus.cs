@@ -65,6 +65,9 @@ internal sealed record NodeStatus
 
     public required PeerStatus Peers { get; init; }
 
+    /// <summary>The anchors that this one can reach over standing links, nearest first.</summary>
+    public IReadOnlyList<ClusterMember> Cluster { get; init; } = [];
+
     /// <summary>Null when no flight controller is configured.</summary>
     public VehicleStatus? Vehicle { get; init; }
 
@@ -76,6 +79,8 @@ internal sealed record NodeStatus
 }
 
 internal sealed record ServedCounts(long Cache, long Neighbour, long Ferry, long Uplink, long Unserved);
+
+internal sealed record ClusterMember(string Name, int Hops);
 
 /// <param name="DailyBudgetBytes">Null with no budget.</param>
 internal sealed record UplinkStatus(UplinkState State, string? Cause, int Fetches, long SpentTodayBytes, long? DailyBudgetBytes);

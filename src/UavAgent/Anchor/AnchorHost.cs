@@ -60,6 +60,7 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
             MeanDelaySeconds = served == 0 ? null : tally.DelaySeconds / served,
             UplinkBytes = tally.UplinkBytes,
             Uplink = new UplinkStatus(uplink.State, uplink.Cause, uplink.Fetches, uplink.SpentToday, budget == long.MaxValue ? null : budget),
+            Cluster = [.. Anchor.Cluster.Members.Select(member => new ClusterMember(member.Name, member.Route.Count))],
             Epochs = tally.Epochs,
             FederationRounds = Anchor.Policy.FederationRounds,
             ItemsWithdrawn = tally.ItemsWithdrawn,
