@@ -11,7 +11,8 @@ internal static class JsonAnswer
 {
     private static readonly JsonWriterOptions Readable = new() { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
 
-    public static Task SendAsync(HttpContext context, int status, Action<Utf8JsonWriter> members, string type = "application/json")
+    public static Task SendAsync(
+        HttpContext context, int status, Action<Utf8JsonWriter> members, string type = "application/json")
     {
         var buffer = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(buffer, Readable))

@@ -5,7 +5,9 @@ using UavAgent.Web.Portal;
 
 namespace UavAgent.Web;
 
-/// <summary>A refusal. Its sentence is the string <c>problem.CODE</c>, with <paramref name="Detail"/> in the place of {0}.</summary>
+/// <summary>
+/// A refusal. Its sentence is the string <c>problem.CODE</c>, with <paramref name="Detail"/> in the place of {0}.
+/// </summary>
 internal sealed record Problem(int Status, string Code, TimeSpan? RetryAfter = null, string Detail = "")
 {
     public static Problem NotFound { get; } = new(StatusCodes.Status404NotFound, "notFound");

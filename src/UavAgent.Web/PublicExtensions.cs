@@ -6,12 +6,15 @@ namespace UavAgent.Web;
 /// <summary>Small questions and answers that several public routes share.</summary>
 internal static class PublicExtensions
 {
-    /// <summary>Whether a person is opening a page. Browsers send <c>Sec-Fetch-Mode</c> only over HTTPS and to localhost.</summary>
+    /// <summary>
+    /// Whether a person is opening a page. Browsers send <c>Sec-Fetch-Mode</c> only over HTTPS and to localhost.
+    /// </summary>
     public static bool IsNavigation(this HttpRequest request) => request.Headers["Sec-Fetch-Mode"] is { Count: > 0 } mode
         ? mode == "navigate"
         : request.Headers.Accept.ToString().Contains("text/html", StringComparison.OrdinalIgnoreCase);
 
-    public static bool IsRead(this HttpRequest request) => HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
+    public static bool IsRead(this HttpRequest request) =>
+        HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
 
     /// <summary>Sends an answer that is true only now.</summary>
     public static Task SendFreshAsync(this HttpContext context, int status, string type, ReadOnlyMemory<byte> body)

@@ -11,7 +11,9 @@ using UavAgent.Web.Search;
 
 namespace UavAgent.Web;
 
-/// <summary>Everything on the public port. It routes by itself, because an item's id is read from the raw request target.</summary>
+/// <summary>
+/// Everything on the public port. It routes by itself, because an item's id is read from the raw request target.
+/// </summary>
 internal sealed class PublicSite
 {
     private readonly IContentDesk _desk;
@@ -30,7 +32,7 @@ internal sealed class PublicSite
         _captive = new CaptivePortal(options, time);
         var frame = new PageFrame(options, _captive);
         _problems = new Problems(frame);
-        _item = new ItemPage(desk, options, requests, frame, _problems);
+        _item = new ItemPage(desk, options, ledger, requests, frame, _problems);
         _lists = new ListPages(desk, requests, frame);
         _content = new ContentRoute(desk, options, ledger, requests, _item, _problems, stopping);
         _catalog = new CatalogRoute(desk, _problems);

@@ -19,7 +19,8 @@ internal sealed class CaptivePortal(PortalOptions options, TimeProvider time)
     public const string ApiPath = "/api/captive-portal";
 
     private const string AppleSuccess = "<HTML><HEAD><TITLE>Success</TITLE></HEAD><BODY>Success</BODY></HTML>";
-    private const string FirefoxSuccess = "<meta http-equiv=\"refresh\" content=\"0;url=https://support.mozilla.org/kb/captive-portal\"/>";
+    private const string FirefoxSuccess =
+        "<meta http-equiv=\"refresh\" content=\"0;url=https://support.mozilla.org/kb/captive-portal\"/>";
 
     /// <summary>After this long without a page or a probe, the address has probably passed to another phone.</summary>
     private static readonly TimeSpan Memory = TimeSpan.FromHours(4);

@@ -12,7 +12,8 @@ internal static class ContentAddress
     public static string Of(string id) => Prefix + Uri.EscapeDataString(id).Replace("%2F", "/", StringComparison.Ordinal);
 
     public static string Of(Ticket ticket) =>
-        string.Create(CultureInfo.InvariantCulture, $"{Of(ticket.ItemId)}?ticket={ticket.Id:x16}&tad={ticket.Tad.TotalSeconds:0.###}");
+        string.Create(
+            CultureInfo.InvariantCulture, $"{Of(ticket.ItemId)}?ticket={ticket.Id:x16}&tad={ticket.Tad.TotalSeconds:0.###}");
 
     /// <summary>
     /// Reads the raw target, because Kestrel's path is only partly decoded: there <c>a%2Fb</c> and <c>a%252Fb</c> are the same.

@@ -15,10 +15,10 @@ internal readonly record struct ContentQuery(TimeSpan? Tad, ulong? Ticket, Probl
 
         var (tadText, ticketText) = ((string?)request.Query["tad"], (string?)request.Query["ticket"]);
         var (tad, ticket) = (ParseTad(tadText), ParseKey(ticketText));
-        return new ContentQuery(
-            tad,
-            ticket,
-            tadText is not null && tad is null ? Problem.BadTad(tadText) : ticketText is not null && ticket is null ? Problem.BadTicket : null);
+        var problem = tadText is not null && tad is null ? Problem.BadTad(tadText)
+            : ticketText is not null && ticket is null ? Problem.BadTicket
+            : null;
+        return new ContentQuery(tad, ticket, problem);
     }
 
     public static TimeSpan? ParseTad(string? text) =>

@@ -25,7 +25,9 @@ internal sealed class ContentRoute(
     /// <summary>How often one request fetches a body that is gone or damaged by the time it is opened.</summary>
     private const int MaxFetches = 3;
 
-    /// <summary>The successors of lost tickets, so that a client which keeps to its first URL makes one new request, not one a poll.</summary>
+    /// <summary>
+    /// The successors of lost tickets, so that a client which keeps to its first URL makes one new request, not one a poll.
+    /// </summary>
     private readonly RecentTable<ulong, ulong> _reissued = new(options.Limits.Clients);
 
     public async Task HandleAsync(HttpContext context, string id)
@@ -34,7 +36,9 @@ internal sealed class ContentRoute(
         var item = catalog.Find(id);
         if (item is null || desk.IsExpired(item) || query.Problem is not null)
         {
-            var missing = catalog == Catalog.Empty ? Problem.NoCatalog : item is null ? Problem.NotFound : Problem.Of(Refusal.Withdrawn);
+            var missing = catalog == Catalog.Empty ? Problem.NoCatalog
+                : item is null ? Problem.NotFound
+                : Problem.Of(Refusal.Withdrawn);
             await problems.SendAsync(context, query.Problem ?? missing);
             return;
         }
@@ -51,11 +55,14 @@ internal sealed class ContentRoute(
         .Any(preference => preference.Split(';')[0].Trim().Equals("respond-async", StringComparison.OrdinalIgnoreCase));
 
     private Ticket? FindTicket(ulong id, CatalogItem item) =>
-        desk.FindTicket(_reissued.TryGet(id, out var successor) ? successor : id) is { } ticket && ticket.ItemId == item.Id ? ticket : null;
+        desk.FindTicket(_reissued.TryGet(id, out var successor) ? successor : id) is { } ticket && ticket.ItemId == item.Id
+            ? ticket
+            : null;
 
     /// <returns>False, with the response untouched, if the item is not on board after all.</returns>
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    private async ValueTask<bool> TrySendAsync(HttpContext context, CatalogItem item, TimeSpan tad, Ticket? ticket, string cacheStatus)
+    private async ValueTask<bool> TrySendAsync(
+        HttpContext context, CatalogItem item, TimeSpan tad, Ticket? ticket, string cacheStatus)
     {
         if (desk.FindServable(item.Id) is not { } copy)
         {
@@ -141,7 +148,8 @@ internal sealed class ContentRoute(
             }
 
             // A media player sends ranges to a ticket's URL and cannot make sense of 202.
-            var polls = PrefersAsync(request) || request.IsNavigation() || (polled is not null && request.Headers.Range.Count == 0);
+            var polls =
+                PrefersAsync(request) || request.IsNavigation() || (polled is not null && request.Headers.Range.Count == 0);
             if (polls && !ticket.Outcome.IsCompleted)
             {
                 await SendWaitingAsync(context, item, ticket);

@@ -46,8 +46,10 @@ internal sealed record Estimate(
             UplinkState.Up when !arriving && !item.Pinned && item.Bytes > outlook.BudgetLeft => WaitingFor.Budget,
             _ => null,
         };
-        var ferryFirst = outlook.HasFerries && !arriving && (untilDeadline > TimeSpan.Zero || outlook.Uplink == UplinkState.Absent);
-        TimeSpan? starts = obstacle is not null || outlook.Uplink == UplinkState.Absent ? null : ferryFirst ? untilDeadline : TimeSpan.Zero;
+        var ferryFirst =
+            outlook.HasFerries && !arriving && (untilDeadline > TimeSpan.Zero || outlook.Uplink == UplinkState.Absent);
+        TimeSpan? starts =
+            obstacle is not null || outlook.Uplink == UplinkState.Absent ? null : ferryFirst ? untilDeadline : TimeSpan.Zero;
         TimeSpan? transfer = outlook.UplinkBytesPerSecond is > 0 and var rate
             ? TimeSpan.FromSeconds(Math.Min(item.Bytes / rate, PortalOptions.LongestTad.TotalSeconds))
             : null;

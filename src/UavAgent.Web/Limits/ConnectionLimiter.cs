@@ -4,13 +4,16 @@ using Microsoft.AspNetCore.Connections;
 
 namespace UavAgent.Web.Limits;
 
-/// <summary>Keeps one client from taking every connection. It works below HTTP, because an idle connection sends no request.</summary>
+/// <summary>
+/// Keeps one client from taking every connection. It works below HTTP, because an idle connection sends no request.
+/// </summary>
 internal sealed class ConnectionLimiter(LimitOptions limits)
 {
     private readonly Dictionary<Client, int> _open = [];
     private readonly byte[] _refusal = Encoding.ASCII.GetBytes(
         "HTTP/1.1 429 Too Many Requests\r\nRetry-After: 5\r\nConnection: close\r\nContent-Type: application/json\r\n\r\n"
-        + $"{{\"error\":\"connectionsPerClient\",\"message\":\"One device may open {limits.ConnectionsPerClient} connections.\"}}\n");
+        + "{\"error\":\"connectionsPerClient\","
+        + $"\"message\":\"One device may open {limits.ConnectionsPerClient} connections.\"}}\n");
 
     public async Task HandleAsync(ConnectionContext connection, ConnectionDelegate next)
     {

@@ -66,7 +66,8 @@ internal sealed record LimitOptions
             }
             else
             {
-                section.Reject(key, $"found {Spelling.Quote(text)}. Write addresses or networks, such as 10.0.0.5 or 127.0.0.0/8.");
+                section.Reject(
+                    key, $"found {Spelling.Quote(text)}. Write addresses or networks, such as 10.0.0.5 or 127.0.0.0/8.");
             }
         }
 

@@ -71,7 +71,8 @@ internal sealed class RequestLedger(IContentDesk desk, PortalOptions options, Ti
         !ticket.IsCompleted || (ticket.IsCompletedSuccessfully && !ticket.Result.Outcome.IsCompleted);
 
     private static bool WasRefused(Task<Ticket> ticket) =>
-        ticket.IsCompletedSuccessfully && ticket.Result.Outcome is { IsCompletedSuccessfully: true, Result.Source: Source.Unserved };
+        ticket.IsCompletedSuccessfully
+        && ticket.Result.Outcome is { IsCompletedSuccessfully: true, Result.Source: Source.Unserved };
 
     private static Problem Refuse(string limit, string value, TimeSpan retryAfter) =>
         new(StatusCodes.Status429TooManyRequests, limit, retryAfter, value);

@@ -18,7 +18,8 @@ internal sealed class ViewingFilter(TimeSpan window, TimeProvider time)
         var item = id.GetHashCode(StringComparison.Ordinal);
         var tag = (uint)HashCode.Combine(item, client.Address) | 1;
         var now = (uint)time.GetElapsedTime(_started).TotalSeconds;
-        var before = Interlocked.Exchange(ref _slots[HashCode.Combine(client.Address, item) & (Slots - 1)], ((ulong)tag << 32) | now);
+        var slot = HashCode.Combine(client.Address, item) & (Slots - 1);
+        var before = Interlocked.Exchange(ref _slots[slot], ((ulong)tag << 32) | now);
         return before >> 32 == tag && now - (double)(uint)before < window.TotalSeconds;
     }
 }

@@ -4,11 +4,13 @@ using Microsoft.AspNetCore.Http;
 using UavAgent.Core.Anchor;
 using UavAgent.Core.Library;
 using UavAgent.Web.Content;
+using UavAgent.Web.Limits;
 
 namespace UavAgent.Web.Portal;
 
-/// <summary><c>/item/KEY</c>: open an item, ask for it, or wait for it. Looking at this page requests nothing; posting its form does.</summary>
-internal sealed class ItemPage(IContentDesk desk, PortalOptions options, MyRequests requests, PageFrame frame, Problems problems)
+/// <summary><c>/item/KEY</c>: open an item, ask for it, or wait for it. Only posting its form makes a request.</summary>
+internal sealed class ItemPage(
+    IContentDesk desk, PortalOptions options, RequestLedger ledger, MyRequests requests, PageFrame frame, Problems problems)
 {
     public const string Prefix = "/item/";
 
@@ -22,7 +24,8 @@ internal sealed class ItemPage(IContentDesk desk, PortalOptions options, MyReque
     public Task HandleAsync(HttpContext context)
     {
         var catalog = desk.Catalog;
-        var index = ContentQuery.ParseKey(context.Request.Path.Value.AsSpan(Prefix.Length)) is { } key ? catalog.IndexOf(key) : -1;
+        var index =
+            ContentQuery.ParseKey(context.Request.Path.Value.AsSpan(Prefix.Length)) is { } key ? catalog.IndexOf(key) : -1;
         if (index < 0 || desk.IsExpired(catalog[index]))
         {
             return problems.SendAsync(context, index < 0 ? Problem.NotFound : Problem.Of(Refusal.Withdrawn));
@@ -90,7 +93,8 @@ internal sealed class ItemPage(IContentDesk desk, PortalOptions options, MyReque
     private Page Begin(HttpContext context, CatalogItem item)
     {
         var page = frame.Begin(context);
-        page.Add($"<h1><bdi>{Wording.TitleOf(item, TitleLength)}</bdi></h1><p class=facts>{Wording.Facts(item, page.Language)}</p>");
+        page.Add($"<h1><bdi>{Wording.TitleOf(item, TitleLength)}</bdi></h1>");
+        page.Add($"<p class=facts>{Wording.Facts(item, page.Language)}</p>");
         return page;
     }
 
@@ -110,7 +114,15 @@ internal sealed class ItemPage(IContentDesk desk, PortalOptions options, MyReque
         }
 
         page.Add($"</div>");
-        if (ItemHeaders.Of(copy).Kind is (MediaKind.Video or MediaKind.Audio) and var kind)
+        if (ShortText.Read(desk, copy) is { } text)
+        {
+            ShortText.Add(page, text);
+            if (delivered is null && HttpMethods.IsGet(page.Context.Request.Method))
+            {
+                ledger.CountHit(page.Context, item, options.TadOf(item));
+            }
+        }
+        else if (ItemHeaders.Of(copy).Kind is (MediaKind.Video or MediaKind.Audio) and var kind)
         {
             var tag = kind == MediaKind.Video ? "video" : "audio";
             page.Add($"<{tag} controls playsinline preload=metadata src=\"{address}\"></{tag}>");
@@ -145,7 +157,8 @@ internal sealed class ItemPage(IContentDesk desk, PortalOptions options, MyReque
         else
         {
             page.Context.Response.Headers["Refresh"] = $"{estimate.PollSeconds}; url={next}";
-            page.Add($"<p class=facts>{page.Say("refreshes")} <a href=\"{AddressOf(item)}?still\">{page.Say("stopRefreshing")}</a></p>");
+            page.Add($"<p class=facts>{page.Say("refreshes")} ");
+            page.Add($"<a href=\"{AddressOf(item)}?still\">{page.Say("stopRefreshing")}</a></p>");
         }
 
         return state;
@@ -158,21 +171,30 @@ internal sealed class ItemPage(IContentDesk desk, PortalOptions options, MyReque
         page.Add($"<form method=post action=\"{AddressOf(item)}\">");
 
         // Urgency decides how long a ferry is waited for before the uplink is used, so it means nothing unless there are both.
-        if (outlook.HasFerries && outlook.Uplink != UplinkState.Absent)
+        var hasChoice = outlook.HasFerries && outlook.Uplink != UplinkState.Absent;
+        if (hasChoice)
         {
             page.Add($"<fieldset><legend>{page.Say("howUrgent")}</legend>");
-            (string Name, TimeSpan Tad)[] choices = [("normal", usual), ("urgent", TimeSpan.Zero), ("patient", options.PatientTad)];
-            foreach (var (name, tad) in choices.Where(one => one.Name != "patient" || one.Tad > usual).DistinctBy(one => one.Tad).OrderBy(one => one.Tad))
+            (string Name, TimeSpan Tad)[] choices =
+                [("normal", usual), ("urgent", TimeSpan.Zero), ("patient", options.PatientTad)];
+            var offered = choices.Where(one => one.Name != "patient" || one.Tad > usual).DistinctBy(one => one.Tad);
+            foreach (var (name, tad) in offered.OrderBy(one => one.Tad))
             {
                 page.Add($"<label><input type=radio name=tad value=\"{Seconds(tad)}\"{(tad == usual ? " checked" : "")}>");
                 page.Add($"<span><b>{page.Say($"urgency.{name}")}</b> {Forecast(tad)}</span></label>");
             }
 
-            page.Add($"</fieldset><p class=facts>{page.Say("shareUplink")}</p>");
+            page.Add($"</fieldset>");
         }
         else
         {
             page.Add($"<p>{Forecast(usual)}</p>");
+        }
+
+        page.Add($"<button>{page.Say("request")}</button></form><p>{page.Say("notACall")}</p>");
+        if (hasChoice)
+        {
+            page.Add($"<p class=facts>{page.Say("shareUplink")}</p>");
         }
 
         if (outlook is { HasFerries: true, FerryShare: { } share })
@@ -180,7 +202,6 @@ internal sealed class ItemPage(IContentDesk desk, PortalOptions options, MyReque
             page.Add($"<p class=facts>{page.Say("ferryShare", $"{Math.Round(10 * share)}")}</p>");
         }
 
-        page.Add($"<button>{page.Say("request")}</button></form>");
         return state;
 
         string Forecast(TimeSpan tad) => string.Join(' ', Wording.Sentences(Estimate.Of(outlook, item, tad), page.Language));

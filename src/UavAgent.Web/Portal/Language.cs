@@ -19,10 +19,14 @@ internal sealed class Language(string tag, IReadOnlyDictionary<string, string> s
         return Say(strings.ContainsKey(form) ? form : key, count.ToString(CultureInfo.InvariantCulture));
     }
 
-    /// <summary>In one unit, and never less than a minute: more precision would promise what we do not know.</summary>
-    public string Duration(TimeSpan time) => time.TotalMinutes <= 90 ? Count("minutes", Math.Max(1, (long)Math.Round(time.TotalMinutes)))
-        : time.TotalHours < 48 ? Count("hours", (long)Math.Round(time.TotalHours))
-        : Count("days", (long)Math.Round(time.TotalDays));
+    /// <summary>A round number of one unit: more precision would promise what we do not know.</summary>
+    public string Duration(TimeSpan time) => time.TotalMinutes switch
+    {
+        <= 20 => Count("minutes", Math.Max(1, (long)Math.Round(time.TotalMinutes))),
+        <= 90 => Count("minutes", 5 * (long)Math.Round(time.TotalMinutes / 5)),
+        < 48 * 60 => Count("hours", (long)Math.Round(time.TotalHours)),
+        _ => Count("days", (long)Math.Round(time.TotalDays)),
+    };
 
     public string Size(long bytes)
     {

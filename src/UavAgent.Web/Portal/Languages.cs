@@ -5,7 +5,9 @@ using UavAgent.Input;
 
 namespace UavAgent.Web.Portal;
 
-/// <summary>The languages on offer: those built in, and those in the operator's folder, where a file may also amend one of ours.</summary>
+/// <summary>
+/// The languages on offer: those built in, and those in the operator's folder, where a file may also amend one of ours.
+/// </summary>
 internal sealed partial class Languages(IReadOnlyList<Language> all, Language fallback)
 {
     /// <summary>Names both the query parameter and the cookie that hold a reader's own choice.</summary>
@@ -40,8 +42,10 @@ internal sealed partial class Languages(IReadOnlyList<Language> all, Language fa
     public Language? Find(string? tag) => all.FirstOrDefault(one => one.Tag.Equals(tag, StringComparison.OrdinalIgnoreCase));
 
     public Language For(HttpRequest request) => Find(request.Query[Choice]) ?? Find(request.Cookies[Choice])
-        ?? request.GetTypedHeaders().AcceptLanguage.Where(range => range.Quality != 0).OrderByDescending(range => range.Quality ?? 1)
-            .Select(range => Find(range.Value.Value) ?? Find(range.Value.ToString().Split('-')[0])).OfType<Language>().FirstOrDefault()
+        ?? request.GetTypedHeaders().AcceptLanguage.Where(range => range.Quality != 0)
+            .OrderByDescending(range => range.Quality ?? 1)
+            .Select(range => Find(range.Value.Value) ?? Find(range.Value.ToString().Split('-')[0]))
+            .OfType<Language>().FirstOrDefault()
         ?? fallback;
 
     private static Languages ReadBuiltIn(params string[] tags)
@@ -77,10 +81,10 @@ internal sealed partial class Languages(IReadOnlyList<Language> all, Language fa
         strings.TryAdd("name", tag);
 
         // What is missing is said in English; but not English "1 minute" in a language that has given its own minutes.
-        var english = BuiltIn.All[0].Strings;
-        foreach (var key in english.Keys.Where(key => !key.EndsWith(".one", StringComparison.Ordinal) || !strings.ContainsKey(key[..^4])).ToList())
+        var ownMinutes = strings.ContainsKey("minutes");
+        foreach (var (key, english) in BuiltIn.All[0].Strings.Where(one => !(ownMinutes && one.Key == "minutes.one")))
         {
-            strings.TryAdd(key, english[key]);
+            strings.TryAdd(key, english);
         }
 
         if (known >= 0)

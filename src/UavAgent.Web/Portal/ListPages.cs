@@ -5,7 +5,9 @@ using UavAgent.Web.Search;
 
 namespace UavAgent.Web.Portal;
 
-/// <summary>The home page, search results, categories and "my requests". Every list is cut, so no catalog makes a page large.</summary>
+/// <summary>
+/// The home page, search results, categories and "my requests". Every list is cut, so no catalog makes a page large.
+/// </summary>
 internal sealed class ListPages(IContentDesk desk, MyRequests requests, PageFrame frame)
 {
     private const int PageSize = 25;
@@ -44,7 +46,8 @@ internal sealed class ListPages(IContentDesk desk, MyRequests requests, PageFram
     public Task BrowseAsync(HttpContext context)
     {
         var (page, request) = (frame.Begin(context), context.Request);
-        var (query, category, only) = (request.Query["q"].ToString().Trim(), (string?)request.Query["category"], request.Query["only"]);
+        var (query, category, only) =
+            (request.Query["q"].ToString().Trim(), (string?)request.Query["category"], request.Query["only"]);
         var title = query.Length > 0 ? page.Say("resultsFor", $"\u2068{Wording.Shorten(query, 60)}\u2069")
             : category is not null ? NameOf(category, page)
             : page.Say(only == "alerts" ? "alerts" : only == "available" ? "availableNow" : "everything");
@@ -53,11 +56,12 @@ internal sealed class ListPages(IContentDesk desk, MyRequests requests, PageFram
 
         // Alerts, then what can be opened now, then the rest. Only as many as could reach this page are kept.
         var (skipped, total) = (Skipped(request), 0);
+        var kept = skipped + PageSize;
         List<CatalogItem> first = [], rest = [];
         foreach (var item in found)
         {
             total++;
-            if (first.Count < skipped + PageSize && (item.Pinned || IsHere(item) ? first : rest) is var list && list.Count < skipped + PageSize)
+            if (first.Count < kept && (item.Pinned || IsHere(item) ? first : rest) is var list && list.Count < kept)
             {
                 list.Add(item);
             }
@@ -83,7 +87,8 @@ internal sealed class ListPages(IContentDesk desk, MyRequests requests, PageFram
     public Task RequestsAsync(HttpContext context)
     {
         var (page, mine) = (frame.Begin(context), requests.Of(context).Where(one => !desk.IsExpired(one.Item)).ToList());
-        page.Add($"<h1>{page.Say("myRequests")}</h1><p class=facts>{page.Say(mine.Count == 0 ? "noRequests" : "requestsKept")}</p>");
+        page.Add($"<h1>{page.Say("myRequests")}</h1>");
+        page.Add($"<p class=facts>{page.Say(mine.Count == 0 ? "noRequests" : "requestsKept")}</p>");
         AddRows(page, [.. mine.Select(one => one.Item)], mine);
         page.Add($"<a class=\"button quiet\" href=\"/\">{page.Say("backToLibrary")}</a>");
         return frame.SendAsync(page, page.Say("myRequests"));
@@ -92,12 +97,14 @@ internal sealed class ListPages(IContentDesk desk, MyRequests requests, PageFram
     private static int Skipped(HttpRequest request) =>
         int.TryParse(request.Query["page"], out var number) ? (Math.Clamp(number, 1, Catalog.MaxItems) - 1) * PageSize : 0;
 
-    private static string NameOf(string category, Page page) => category.Length == 0 ? page.Say("other") : Wording.Shorten(category, 60);
+    private static string NameOf(string category, Page page) =>
+        category.Length == 0 ? page.Say("other") : Wording.Shorten(category, 60);
 
     private static void AddSearch(Page page, string query)
     {
         page.Add($"<form role=search action=\"/browse\"><label for=q>{page.Say("searchLabel")}</label>");
-        page.Add($"<input id=q name=q type=search maxlength={QueryLength} value=\"{query}\"><button>{page.Say("search")}</button></form>");
+        page.Add($"<input id=q name=q type=search maxlength={QueryLength} value=\"{query}\">");
+        page.Add($"<button>{page.Say("search")}</button></form>");
     }
 
     private static void AddCategories(Page page, IEnumerable<string> categories)
@@ -105,7 +112,8 @@ internal sealed class ListPages(IContentDesk desk, MyRequests requests, PageFram
         page.Add($"<ul class=categories>");
         foreach (var category in categories)
         {
-            page.Add($"<li><a href=\"/browse?category={Uri.EscapeDataString(category)}\"><bdi>{NameOf(category, page)}</bdi></a>");
+            page.Add($"<li><a href=\"/browse?category={Uri.EscapeDataString(category)}\">");
+            page.Add($"<bdi>{NameOf(category, page)}</bdi></a>");
         }
 
         page.Add($"</ul>");
@@ -159,8 +167,9 @@ internal sealed class ListPages(IContentDesk desk, MyRequests requests, PageFram
     {
         var (copy, language) = (desk.FindServable(item.Id), page.Language);
 
-        // One tap opens what a browser shows by itself. A player, a download or a request needs the item's page.
-        var direct = copy is not null && mine is null && ItemHeaders.Of(copy).Kind is MediaKind.Text or MediaKind.Pdf or MediaKind.Image
+        // One tap opens what a browser shows well by itself. The rest is on the item's page.
+        var direct = copy is not null && mine is null && !ShortText.Fits(copy)
+            && ItemHeaders.Of(copy).Kind is MediaKind.Text or MediaKind.Pdf or MediaKind.Image
             && ContentAddress.Of(item.Id) is { Length: <= DirectLinkLength } address ? address : null;
         page.Add($"<li><a class=\"{(item.Pinned ? "alert" : "")}\" href=\"{direct ?? ItemPage.AddressOf(item)}\">");
         page.Add($"<b><bdi>{Wording.TitleOf(item)}</bdi></b> ");
@@ -168,14 +177,16 @@ internal sealed class ListPages(IContentDesk desk, MyRequests requests, PageFram
             : mine?.Waiting is not null ? ("wait", "requested")
             : mine?.Refusal is not null ? ("wait", "failed")
             : ("away", "onRequest");
-        page.Add($"<span class=\"state {style}\">{page.Say(state)}</span> <span class=facts>{Wording.Facts(copy ?? item, language)}</span>");
+        page.Add($"<span class=\"state {style}\">{page.Say(state)}</span>");
+        page.Add($" <span class=facts>{Wording.Facts(copy ?? item, language)}</span>");
         if (copy is not null && copy.Hash != item.Hash)
         {
             page.Add($" <span class=\"note old\">{Wording.Outdated(copy, desk.UtcNow, language)}</span>");
         }
         else if (copy is null && mine?.Waiting is { } ticket)
         {
-            page.Add($" <span class=note>{string.Join(' ', Wording.Sentences(Estimate.Of(desk, item, ticket), language))}</span>");
+            var forecast = string.Join(' ', Wording.Sentences(Estimate.Of(desk, item, ticket), language));
+            page.Add($" <span class=note>{forecast}</span>");
         }
         else if (item.Pinned && Wording.Age(item, desk.UtcNow, language) is { } age)
         {

@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Http;
+using UavAgent.Core.Anchor;
 using UavAgent.Core.Library;
 using UavAgent.Web.Content;
 using UavAgent.Web.Limits;
@@ -10,8 +11,8 @@ internal sealed record MyRequest(CatalogItem Item, Ticket? Ticket)
 {
     public Ticket? Waiting => Ticket is { Outcome.IsCompleted: false } ? Ticket : null;
 
-    public Problem? Refusal => Ticket?.Outcome is { IsCompletedSuccessfully: true, Result.Refusal: not Core.Anchor.Refusal.None and var why }
-        ? Problem.Of(why)
+    public Problem? Refusal => Ticket?.Outcome is { IsCompletedSuccessfully: true, Result: { Source: Source.Unserved } outcome }
+        ? Problem.Of(outcome.Refusal)
         : null;
 }
 
@@ -28,8 +29,10 @@ internal sealed class MyRequests(IContentDesk desk, RequestLedger ledger)
     public IReadOnlyList<MyRequest> Of(HttpContext context)
     {
         var catalog = desk.Catalog;
-        var byAddress = ledger.TicketsOf(context).Select(ticket => (Index: catalog.IndexOf(ticket.ItemId), Ticket: (Ticket?)ticket));
-        var byCookie = ReadCookie(context).Select(entry => (Index: catalog.IndexOf(entry.Item), Ticket: desk.FindTicket(entry.Ticket)));
+        var byAddress =
+            ledger.TicketsOf(context).Select(ticket => (Index: catalog.IndexOf(ticket.ItemId), Ticket: (Ticket?)ticket));
+        var byCookie =
+            ReadCookie(context).Select(entry => (Index: catalog.IndexOf(entry.Item), Ticket: desk.FindTicket(entry.Ticket)));
         return [.. byAddress.Concat(byCookie).Where(one => one.Index >= 0).DistinctBy(one => one.Index).Take(Remembered)
             .Select(one => new MyRequest(catalog[one.Index], one.Ticket?.ItemId == catalog[one.Index].Id ? one.Ticket : null))];
     }

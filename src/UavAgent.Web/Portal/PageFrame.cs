@@ -33,7 +33,8 @@ internal sealed class PageFrame(PortalOptions options, CaptivePortal captive)
         page.Add($"<meta name=viewport content=\"width=device-width,initial-scale=1\"><link rel=icon href=\"data:,\">");
         page.Add($"<title>{(title is null ? site : $"{title} · {site}")}</title>");
         page.AddTrusted($"<style>{Style}</style>");
-        page.Add($"<header><a class=site href=\"/\"><bdi>{site}</bdi></a><a href=\"/requests\">{page.Say("myRequests")}</a></header><main>");
+        page.Add($"<header><a class=site href=\"/\"><bdi>{site}</bdi></a>");
+        page.Add($"<a href=\"/requests\">{page.Say("myRequests")}</a></header><main>");
         var address = captive.HomeOf(context).Authority;
         if (captive.PageShown(context))
         {

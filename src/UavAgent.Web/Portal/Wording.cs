@@ -30,7 +30,9 @@ internal static class Wording
         };
         if (estimate.NextFerry is { } ferry)
         {
-            yield return ferry > TimeSpan.Zero ? language.Say("wait.ferryIn", language.Duration(ferry)) : language.Say("wait.ferryDue");
+            yield return ferry > TimeSpan.Zero
+                ? language.Say("wait.ferryIn", language.Duration(ferry))
+                : language.Say("wait.ferryDue");
         }
         else if (estimate is { FerryIsUnknown: true } and ({ UplinkStarts.Ticks: > 0 } or { Obstacle: not null }))
         {

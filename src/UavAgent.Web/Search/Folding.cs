@@ -54,7 +54,9 @@ internal static class Folding
         return folded.ToString();
     }
 
-    /// <summary>Marks are optional in the scripts up to Arabic. In those after it, such as Devanagari, they spell the word.</summary>
+    /// <summary>
+    /// Marks are optional in the scripts up to Arabic. In those after it, such as Devanagari, they spell the word.
+    /// </summary>
     private static bool IsIgnored(char letter) => char.GetUnicodeCategory(letter) switch
     {
         UnicodeCategory.NonSpacingMark => letter <= '\u06FF',

@@ -38,9 +38,11 @@ public sealed class Phones : IAsyncDisposable
 
 internal static class PhoneActions
 {
-    public static Task TapLinkAsync(this IPage page, string name) => page.GetByRole(AriaRole.Link, new() { Name = name }).First.ClickAsync();
+    public static Task TapLinkAsync(this IPage page, string name) =>
+        page.GetByRole(AriaRole.Link, new() { Name = name }).First.ClickAsync();
 
-    public static Task TapButtonAsync(this IPage page, string name) => page.GetByRole(AriaRole.Button, new() { Name = name }).ClickAsync();
+    public static Task TapButtonAsync(this IPage page, string name) =>
+        page.GetByRole(AriaRole.Button, new() { Name = name }).ClickAsync();
 
     public static Task SeesAsync(this IPage page, string text) => page.GetByText(text).First.WaitForAsync();
 }

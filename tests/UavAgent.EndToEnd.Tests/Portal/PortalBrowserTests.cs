@@ -10,7 +10,8 @@ namespace UavAgent.EndToEnd.Tests.Portal;
 /// <summary>What only a browser can tell. The anchor is a fake, so that every state can be staged.</summary>
 public sealed class PortalBrowserTests(Phones phones) : IClassFixture<Phones>
 {
-    private const string Pdf = "%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
+    private const string Pdf = "%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n"
+        + "2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
         + "3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 200 200]>>endobj\ntrailer<</Root 1 0 R>>\n%%EOF\n";
 
     /// <summary>Set <c>UAV_SCREENSHOTS</c> to a folder to keep a picture of each page.</summary>
@@ -122,7 +123,8 @@ public sealed class PortalBrowserTests(Phones phones) : IClassFixture<Phones>
         await using var site = await TestSite.StartAsync();
         await using var other = await TestSite.StartAsync();
         other.Desk.Add("private");
-        var body = template.Replace("SCRIPT", "document.getElementById('text').textContent = 'ran'").Replace("OTHER", $"{other.Url}/content/private");
+        var body = template.Replace("SCRIPT", "document.getElementById('text').textContent = 'ran'")
+            .Replace("OTHER", $"{other.Url}/content/private");
         site.Desk.Add("file", Encoding.UTF8.GetBytes(body), change: item => item with { ContentType = type });
         var phone = await phones.OpenAsync(site.Url);
 

@@ -36,9 +36,10 @@ public sealed class PortalFerryTests(Phones phones) : IClassFixture<Phones>
         await phone.SeesAsync("This page updates itself");
         await bed.FerryAtAsync(b, "b");
         await phone.SeesAsync("It has arrived");
-        var opened = await phone.RunAndWaitForResponseAsync(() => phone.TapLinkAsync("Open"), response => response.Url.Contains("/content/"));
+        var opened = await phone.RunAndWaitForResponseAsync(
+            () => phone.TapLinkAsync("Open"), response => response.Url.Contains("/content/"));
 
-        await phone.SeesAsync(Text);
+        await phone.Locator("pre", new() { HasText = Text }).WaitForAsync();
         Assert.Equal("uav-agent; fwd=miss; detail=ferry", opened.Headers["cache-status"]);
         await b.UntilAsync(status => (int)status["requests"] == 1 && (int)status["served"]["ferry"] == 1);
     }

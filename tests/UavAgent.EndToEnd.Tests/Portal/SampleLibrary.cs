@@ -1,3 +1,5 @@
+using System.Text;
+using UavAgent.Core.Library;
 using UavAgent.Web.Tests;
 
 namespace UavAgent.EndToEnd.Tests.Portal;
@@ -11,12 +13,16 @@ internal static class SampleLibrary
         Add("boil", "Boil water before drinking", "اغلِ الماء قبل الشرب", "Water", "المياه", "text/plain", 900, pinned: true);
         Add("aid", "How to stop bleeding", "كيف توقف النزيف", "First aid", "إسعافات أولية", "video/mp4", 4_200_000);
         Add("shelters", "Shelters with free beds", "مراكز الإيواء (2)", "Shelter", "المأوى", "application/pdf", 180_000);
-        Add("weather", "Weather for the next three days", "الطقس لثلاثة أيام", "Weather", "الطقس", "text/plain", 2000);
-        desk.Add("weather", [1], onBoard: false, item => desk.Catalog.Find("weather") with { Hash = item.Hash });
+        Add("weather", "Weather for the next three days", "الطقس لثلاثة أيام", "Weather", "الطقس", "text/plain", 1);
+        var forecast = language == "ar" ? "اليوم: أمطار غزيرة.\nغدًا: جاف." : "Today: heavy rain.\nTomorrow: dry.";
+        desk.Add("weather", Encoding.UTF8.GetBytes(forecast), change: Revised);
+        desk.Add("weather", [1], onBoard: false, Revised);
         Add("map", "Map of open roads", "خريطة الطرق المفتوحة", "Shelter", "المأوى", "application/pdf", 2_400_000, onBoard: false);
         var unbroken = "Unbroken_" + new string('W', 60);
         Add("long", unbroken, unbroken, "Water", "المياه", "application/zip", 1, onBoard: false);
         return desk;
+
+        CatalogItem Revised(CatalogItem item) => desk.Catalog.Find(item.Id) with { Hash = item.Hash, Bytes = item.Bytes };
 
         void Add(
             string id, string title, string arabicTitle, string category, string arabicCategory, string type, int bytes,

@@ -101,7 +101,8 @@ public sealed class MissTests
     public async Task Accepted_Outlook_SaysWhatItWaitsFor(bool ferries, string uplink, long budget, int tad, string waitingFor, string says)
     {
         await using var site = await StartAsync();
-        site.Desk.Outlook = site.Desk.Outlook with { HasFerries = ferries, Uplink = Enum.Parse<UplinkState>(uplink), BudgetLeft = budget };
+        var state = Enum.Parse<UplinkState>(uplink);
+        site.Desk.Outlook = site.Desk.Outlook with { HasFerries = ferries, Uplink = state, BudgetLeft = budget };
 
         var answer = await site.GetAsync($"/content/item?tad={tad}", TestSite.Async);
 

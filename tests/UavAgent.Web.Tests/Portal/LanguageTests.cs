@@ -35,6 +35,7 @@ public sealed class LanguageTests
 
     [Theory]
     [InlineData("en", 0, "1 minute")]
+    [InlineData("en", 61, "60 minutes")]
     [InlineData("en", 90, "90 minutes")]
     [InlineData("fr", 91, "2 heures")]
     [InlineData("es", 4320, "3 días")]

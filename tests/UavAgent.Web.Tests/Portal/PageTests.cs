@@ -49,14 +49,27 @@ public sealed partial class PageTests
     }
 
     [Fact]
+    public async Task ItemPage_ShortText_IsShownInPlaceAndCounted()
+    {
+        await using var site = await TestSite.StartAsync();
+        var alert = site.Desk.Add("alert", "\uFEFFBoil <all> water.\r\nThen cool it."u8.ToArray());
+        var legacy = site.Desk.Add("legacy", [(byte)'x', 0xE9]);
+
+        Assert.Contains("dir=auto>Boil &lt;all&gt; water.\nThen cool it.", (await site.GetAsync(ItemPage.AddressOf(alert))).Text);
+        Assert.DoesNotContain("dir=auto", (await site.GetAsync(ItemPage.AddressOf(legacy))).Text);
+        Assert.Equal("alert", site.Desk.Hits.Single().Id);
+    }
+
+    [Fact]
     public async Task Pages_MarkupInTitlesAndQueries_StaysText()
     {
         const string Markup = "\"'><x-tag>";
         await using var site = await TestSite.StartAsync(new PortalOptions { Title = Markup });
         var item = site.Desk.Add(Markup, change: item => item with { Category = Markup });
         var escaped = Uri.EscapeDataString(Markup);
+        string[] echoes = [$"/browse?q={escaped}&{escaped}=1", $"/browse?category={escaped}", $"/content/x?tad={escaped}"];
 
-        foreach (var target in new[] { "/", $"/browse?q={escaped}&{escaped}=1", $"/browse?category={escaped}", ItemPage.AddressOf(item), $"/content/x?tad={escaped}" })
+        foreach (var target in echoes.Concat(["/", ItemPage.AddressOf(item)]))
         {
             var page = await site.GetAsync(target, TestSite.Navigation);
             Assert.DoesNotContain("<x-tag", page.Text);
@@ -71,7 +84,11 @@ public sealed partial class PageTests
         await using var site = await TestSite.StartAsync();
         var text = new string('م', 1000);
         site.Desk.Catalog = new Catalog(default, Enumerable.Range(0, 3000).Select(number =>
-            new CatalogItem($"{text}{number}", default, 1) { Category = $"{number % 200}{text[..100]}", Pinned = number % 9 == 0 }));
+            new CatalogItem($"{text}{number}", default, 1)
+            {
+                Category = $"{number % 200}{text[..100]}",
+                Pinned = number % 9 == 0,
+            }));
 
         foreach (var target in new[] { "/", "/browse", "/categories" })
         {
