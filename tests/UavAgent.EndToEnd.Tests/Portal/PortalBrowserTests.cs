@@ -92,7 +92,8 @@ public sealed class PortalBrowserTests(Phones phones) : IClassFixture<Phones>
         await phone.GotoAsync(inThePage ? ItemPage.AddressOf(item) : "/content/clip");
         var video = phone.Locator("video");
         await Eventually.True(() => video.EvaluateAsync<bool>("video => video.readyState > 0"));
-        var landed = await video.EvaluateAsync<double>("video => { video.muted = true; video.currentTime = 50; return video.currentTime; }");
+        var landed = await video.EvaluateAsync<double>(
+            "video => { video.muted = true; video.currentTime = 50; return video.currentTime; }");
         await video.EvaluateAsync("video => video.play()");
 
         Assert.Equal(50, landed);
@@ -110,14 +111,16 @@ public sealed class PortalBrowserTests(Phones phones) : IClassFixture<Phones>
 
         await phone.TapLinkAsync("guide");
 
-        await Eventually.True(() => phone.Frames.Any(frame => frame.Url.StartsWith("chrome-extension:", StringComparison.Ordinal)));
+        await Eventually.True(
+            () => phone.Frames.Any(frame => frame.Url.StartsWith("chrome-extension:", StringComparison.Ordinal)));
         var viewer = phone.Frames.First(frame => frame.Url.StartsWith("chrome-extension:", StringComparison.Ordinal));
         await Eventually.True(async () => await viewer.Locator("#pagelength").TextContentAsync() == "1");
     }
 
     [Theory]
     [InlineData("text/html", "<p id=text>still</p><img src=\"OTHER\"><script>SCRIPT</script>")]
-    [InlineData("image/svg+xml", "<svg xmlns=\"http://www.w3.org/2000/svg\"><text id=\"text\">still</text><script>SCRIPT</script></svg>")]
+    [InlineData("image/svg+xml",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\"><text id=\"text\">still</text><script>SCRIPT</script></svg>")]
     public async Task LibraryFile_WithAScript_ShowsButRunsNothingAndReachesNoOtherPort(string type, string template)
     {
         await using var site = await TestSite.StartAsync();
@@ -130,7 +133,8 @@ public sealed class PortalBrowserTests(Phones phones) : IClassFixture<Phones>
 
         await phone.GotoAsync("/content/file");
 
-        Assert.Equal("still null", await phone.EvaluateAsync<string>("`${document.getElementById('text').textContent} ${origin}`"));
+        Assert.Equal(
+            "still null", await phone.EvaluateAsync<string>("`${document.getElementById('text').textContent} ${origin}`"));
         Assert.Empty(other.Desk.Hits);
     }
 
