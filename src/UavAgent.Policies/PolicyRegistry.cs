@@ -2,6 +2,7 @@ using UavAgent.Core.Caching;
 using UavAgent.Input;
 using UavAgent.Policies.Bandits;
 using UavAgent.Policies.Baselines;
+using UavAgent.Policies.Plus;
 using UavAgent.Policies.Preloading;
 
 namespace UavAgent.Policies;
@@ -9,7 +10,7 @@ namespace UavAgent.Policies;
 /// <summary>Every policy, by the name that users type. A new policy is one folder and one line here.</summary>
 internal static class PolicyRegistry
 {
-    public const string Default = "fedmab";
+    public const string Default = "fedmab-plus";
 
     /// <summary>Each entry reads its parameters from the <c>tuning</c> section, and returns the way to make the policy.</summary>
     private static readonly OrderedDictionary<string, Func<SettingsSection, Func<IAnchorView, CachePolicy>>> Policies = new()
@@ -21,6 +22,7 @@ internal static class PolicyRegistry
         ["topk-mab"] = tuning => Bandit(BanditTuning.TopK(tuning, selective: false)),
         ["topk-mab-selective"] = tuning => Bandit(BanditTuning.TopK(tuning, selective: true)),
         ["fedmab"] = tuning => Bandit(BanditTuning.FedMab(tuning)),
+        ["fedmab-plus"] = tuning => Plus(PlusTuning.Read(tuning)),
     };
 
     /// <summary>The policies that know demand in advance.</summary>
@@ -53,6 +55,8 @@ internal static class PolicyRegistry
     }
 
     private static Func<IAnchorView, CachePolicy> Bandit(BanditTuning tuning) => anchor => new BanditPolicy(anchor, tuning);
+
+    private static Func<IAnchorView, CachePolicy> Plus(PlusTuning tuning) => anchor => new PlusPolicy(anchor, tuning);
 
     private static Func<IAnchorView, CachePolicy> Preload(PreloadTuning tuning) => anchor => new PreloadPolicy(anchor, tuning);
 }

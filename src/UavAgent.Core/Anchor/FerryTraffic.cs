@@ -37,6 +37,9 @@ internal sealed class FerryTraffic
         NewVisit,
     }
 
+    /// <summary>When the ferry's latest visit began.</summary>
+    public TimeSpan? ArrivalOf(string ferry) => _sightings.GetValueOrDefault(ferry)?.Arrived;
+
     public Novelty Arrived(string ferry, Arrival arrival, TimeSpan now)
     {
         var last = _sightings.GetValueOrDefault(ferry);

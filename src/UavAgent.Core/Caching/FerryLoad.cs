@@ -35,6 +35,8 @@ internal sealed class FerryLoad(IAnchorView anchor, string ferry, string? group,
 
     public IReadOnlyList<int> Items => _items;
 
+    public bool Contains(int item) => _planned.Contains(item);
+
     public bool CanSupply(int item) => anchor.Holdings.Contains(item) || cargo.Contains(item);
 
     public bool TryAdd(int item)

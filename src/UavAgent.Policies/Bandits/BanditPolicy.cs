@@ -162,7 +162,8 @@ internal sealed class BanditPolicy : CachePolicy
         var served = new byte[_served.Length];
         reader.ReadTable(_q, _requests);
         reader.ReadTable(served);
-        ItemReader.Require(!_requests.Any(count => count < 0), "A count of requests is negative.");
+        ItemReader.Require(_requests.All(count => count is >= 0 and <= long.MaxValue), "A count of requests is out of range.");
+        ItemReader.Require(_q.All(q => Math.Abs(q) <= 2 * BanditEquations.MaxQ), "A Q-value is out of range.");
         _served = Array.ConvertAll(served, code => (Served)Math.Min(code, (byte)Served.ByFerry));
         _placement = new Placement(Anchor).Fill(reader.ReadItems());
         (_epoch, _totalRequests) = (reader.ReadCount(), _requests.Sum());

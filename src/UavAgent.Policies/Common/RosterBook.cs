@@ -29,7 +29,7 @@ internal sealed class RosterBook(IAnchorView anchor, Func<int, double> valueOf, 
     public void Plan(FerryLoad load)
     {
         // A ferry that stays longer than it expected asks again, and the new roster replaces the old.
-        var arrived = anchor.Traffic.Sightings.FirstOrDefault(sighting => sighting.Ferry == load.Ferry)?.Arrived ?? anchor.Now;
+        var arrived = anchor.Traffic.ArrivalOf(load.Ferry) ?? anchor.Now;
         _departures.RemoveAll(departure => departure.Ferry == load.Ferry && departure.At >= arrived);
 
         var next = load.Route.Count > 0 ? load.Route[0] : null;

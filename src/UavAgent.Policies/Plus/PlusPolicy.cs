@@ -1,0 +1,226 @@
+using UavAgent.Core;
+using UavAgent.Core.Anchor;
+using UavAgent.Core.Caching;
+using UavAgent.Core.Contacts;
+using UavAgent.Core.Library;
+using UavAgent.Core.Serialization;
+using UavAgent.Policies.Bandits;
+using UavAgent.Policies.Common;
+
+namespace UavAgent.Policies.Plus;
+
+/// <summary>
+/// FedMAB's frame (a table of values at each anchor, federated through ferries; the top k cached; selective loading) with five changes:
+/// 1. No blind exploration. An anchor sees every request, cached or not, so it learns of every item and keeps what passes through.
+/// 2. Peers are a prior, weighted by likeness (<see cref="FleetDemand"/>) and by how well they predict (<see cref="DemandModel"/>).
+/// 3. It forgets at the speed that predicts best (<see cref="DemandModel"/>).
+/// 4. Value is uplink bytes saved for the space taken, less what ferries can bring in time from an item's home (<see cref="Homes"/>).
+/// 5. Ferries carry want-lists, and bring back what is on them (<see cref="LoadPlanner"/>).
+/// </summary>
+internal sealed class PlusPolicy : CachePolicy
+{
+    /// <summary>The shared table is made anew when this share of the requests behind it is new.</summary>
+    private const double TableTolerance = 0.03;
+
+    /// <summary>A copy that the next anchor holds too is worth this much less, since ferries need something to take there.</summary>
+    private const double Overlap = 0.05;
+
+    /// <summary>Requests a second. Before a rate is known, loads are still ranked by popularity.</summary>
+    private const double LeastRate = 1e-6;
+
+    /// <summary>An anchor with no requests of its own is still a home, so its rate counts as at least this share of the others'.</summary>
+    private const double LeastOwnRate = 0.01;
+
+    private readonly PlusTuning _tuning;
+    private readonly DemandModel _demand;
+    private readonly FleetDemand _fleet;
+    private readonly RequestPace _pace;
+    private readonly Homes _homes;
+    private readonly LoadPlanner _planner;
+    private readonly HopelessMisses _hopeless;
+    private readonly Dice _dice;
+    private readonly HashSet<string> _onRoutes = [];
+
+    /// <summary>Each item's size over the mean, where sizes differ; otherwise null.</summary>
+    private readonly float[]? _sizes;
+    private string? _next;
+    private ItemSet? _heldAtNext;
+    private Placement? _explored;
+    private ModelTable? _table;
+    private long _requestsSinceTable;
+    private double _longestTad;
+    private double _perPeerRequest;
+
+    public PlusPolicy(IAnchorView anchor, PlusTuning tuning)
+        : base(anchor)
+    {
+        var (catalog, capacity) = (anchor.Catalog, anchor.Settings.Capacity);
+        var meanBytes = Math.Max(1, catalog.Items.Select(item => (double)item.Bytes).DefaultIfEmpty().Average());
+        var slots = Math.Min(catalog.Count, capacity.CountsItems ? capacity.Amount : capacity.Amount / meanBytes);
+        _tuning = tuning;
+        _sizes = tuning.Value && catalog.Items.Any(item => item.Bytes != catalog[0].Bytes)
+            ? [.. catalog.Items.Select(item => (float)(Math.Max(1, item.Bytes) / meanBytes))]
+            : null;
+        _demand = new DemandModel(catalog.Count, slots, tuning.Forgetting);
+        (_fleet, _pace, _homes, _dice) = (new FleetDemand(catalog.Count), new RequestPace(anchor), new Homes(anchor), new Dice(anchor.Settings));
+        _planner = new LoadPlanner(anchor, tuning.Wants);
+        _hopeless = new HopelessMisses(anchor);
+    }
+
+    public override bool FillsFromPeers => true;
+
+    public override bool SharesWants => _tuning.Wants;
+
+    public override IReadOnlyList<int> Prefetch => _explored?.Items ?? _hopeless.Items;
+
+    private OwnDemand OwnDemand => _demand.Lasting(_pace.Rate * (Anchor.Traffic.Loop?.TotalSeconds ?? 0));
+
+    public override void OnRequest(int item, TimeSpan tad)
+    {
+        _pace.Count(item, tad);
+        _longestTad = Math.Max(_longestTad, tad.TotalSeconds);
+        _requestsSinceTable++;
+        if (!Anchor.Holdings.Contains(item))
+        {
+            _homes.OnMiss(item, _pace.TadOf(item));
+            _hopeless.OnMiss(item, tad);
+        }
+
+        if (_demand.Observe(item))
+        {
+            Anchor.Rescore();
+        }
+    }
+
+    public override void OnAvailable(int item, Source source)
+    {
+        if (source == Source.Ferry)
+        {
+            _homes.OnDelivery(item, _pace.TadOf(item));
+        }
+    }
+
+    public override double Score(int item)
+    {
+        if (_explored?.Contains(item) == true)
+        {
+            return double.MaxValue;
+        }
+
+        var share = _demand.ShareOf(item);
+        if (_homes.Relief(_pace.TadOf(item)) is > 0 and var relief)
+        {
+            share += relief * (_homes.IsAway(item) ? -share : _perPeerRequest * _fleet.RateOf(item));
+        }
+
+        return share * (_heldAtNext?.Contains(item) == true ? 1 - Overlap : 1) * WorthOf(item, Anchor.Settings.Capacity);
+    }
+
+    public override void OnEpoch(Epoch epoch)
+    {
+        _pace.CloseEpoch();
+        var peers = Anchor.LivePeers();
+        FederationRounds += _fleet.Update(peers, OwnDemand) ? 1 : 0;
+        _demand.SetPrior(_tuning.Peers ? _fleet.Prior : null);
+        _demand.Publish();
+        _perPeerRequest = _fleet.Rate > 0 ? 1 / Math.Max(_pace.Rate, LeastOwnRate * _fleet.Rate) : 0;
+        _homes.Update(_tuning is { Value: true, Wants: true } ? peers.FindAll(IsLinked) : [], _longestTad);
+        _heldAtNext = _tuning.Value ? peers.Find(peer => peer.Report.Anchor == _next)?.Report.Holdings : null;
+        _hopeless.CloseEpoch(epoch.FerryPresent);
+        if (_tuning.Explore)
+        {
+            var epsilon = BanditEquations.Epsilon(1, BanditTuning.PaperEpsilonDecay, epoch.Number);
+            _explored = new Placement(Anchor, epsilon).Fill(_dice.Shuffled(Anchor.Catalog.Count));
+        }
+    }
+
+    public override ModelTable ShareModel()
+    {
+        var own = OwnDemand;
+        if (_table is null || _requestsSinceTable >= TableTolerance * own.Evidence)
+        {
+            var items = Ranking.Top(Anchor.Catalog.Count, Anchor.ModelRows(DemandTable.Columns), own.ShareOf);
+            (_table, _requestsSinceTable) = (DemandTable.Write(items, own, _pace.Rate, _demand.SelfReliance, LowestScore()), 0);
+        }
+
+        return _table;
+    }
+
+    public override void Inherit(ModelTable model)
+    {
+        if (DemandTable.From(model) is { } table)
+        {
+            _demand.Assume(table.Items.Select((item, row) => (item, table.ShareAt(row))), table.Evidence);
+            _table = null;
+        }
+    }
+
+    public override void PlanLoad(FerryLoad load)
+    {
+        if (load.Route.Count == 0)
+        {
+            return;
+        }
+
+        _next = load.Route[0];
+        _onRoutes.UnionWith(load.Route);
+        _planner.Plan(load, ProspectsAt(_next, load));
+    }
+
+    public override string Explain(int item)
+    {
+        var peers = Anchor.LivePeers();
+        var text = FormattableString.Invariant($"expected in {100 * _demand.ShareOf(item):0.###}% of requests");
+        if (_homes.Relief(_pace.TadOf(item)) > 0)
+        {
+            text += _homes.IsAway(item) ? $"; a spare copy, its home is {_homes.HomeOf(item, peers) ?? "elsewhere"}" : "; this anchor is its home";
+        }
+
+        var wanting = peers.FindAll(peer => peer.Report.Wants.Any(want => want.Item == item && peer.MadeAt + want.Within > Anchor.Now));
+        return wanting.Count == 0 ? text : $"{text}; wanted at {string.Join(", ", wanting.Select(peer => peer.Report.Anchor))}";
+    }
+
+    public override void Save(ItemWriter writer)
+    {
+        _demand.Save(writer);
+        _pace.Save(writer);
+    }
+
+    public override void Restore(ItemReader reader)
+    {
+        _demand.Restore(reader);
+        _pace.Restore(reader);
+    }
+
+    /// <summary>Uplink bytes saved by one hit, for each unit of capacity. Where capacity is in bytes, size cancels out.</summary>
+    private double WorthOf(int item, Capacity capacity) => capacity.CountsItems && _sizes is not null ? _sizes[item] : 1;
+
+    private double LowestScore()
+    {
+        var lowest = Anchor.Holdings.Count > 0 ? double.MaxValue : 0;
+        foreach (var item in Anchor.Holdings)
+        {
+            lowest = Math.Min(lowest, Score(item));
+        }
+
+        return lowest;
+    }
+
+    private bool IsLinked(Posting peer) => _onRoutes.Contains(peer.Report.Anchor) && _fleet.Knows(peer.Report.Anchor);
+
+    /// <summary>Uses the next anchor's own shares, with ours in the place of its prior. Until it has reported, it is taken to be like us.</summary>
+    private Func<int, Prospect> ProspectsAt(string next, FerryLoad load)
+    {
+        var (table, shares) = (_tuning.Peers ? _fleet.Focus(next) : null) ?? default;
+        var (rate, reliance) = (table?.Rate ?? _pace.Rate, table?.SelfReliance ?? 0);
+        var intake = new Intake(table, Anchor.Traffic.Loop);
+        return item =>
+        {
+            var share = ((1 - reliance) * _demand.ShareOf(item)) + (shares is null ? 0 : reliance * shares[item]);
+            var tad = _pace.TadOf(item);
+            var relief = _homes.Relief(tad);
+            var keepChance = intake.KeepChance(share * (1 - relief) * WorthOf(item, Anchor.Settings.Capacity));
+            return new Prospect(Math.Max(rate, LeastRate) * share, tad, WorthOf(item, load.Capacity), relief, keepChance);
+        };
+    }
+}
