@@ -39,7 +39,8 @@ internal sealed class FakeDesk : IContentDesk
         var item = new CatalogItem(id, ContentHash.Of(body), body.Length) { ContentType = "text/plain; charset=utf-8" };
         item = change?.Invoke(item) ?? item;
         _bodies[item.Hash] = body;
-        Catalog = new Catalog(new CatalogStamp(Catalog.Stamp.Version + 1, default, 0), Catalog.Items.Where(old => old.Id != id).Append(item));
+        Catalog = new Catalog(
+            new CatalogStamp(Catalog.Stamp.Version + 1, default, 0), Catalog.Items.Where(old => old.Id != id).Append(item));
         if (onBoard)
         {
             _onBoard[id] = item;

@@ -15,7 +15,8 @@ internal sealed class TestSite : IAsyncDisposable
     public const string Async = "Prefer: respond-async";
 
     private readonly WebApplication _app;
-    private readonly HttpClient _client = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false, UseCookies = false });
+    private readonly HttpClient _client =
+        new(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false, UseCookies = false });
 
     private TestSite(FakeDesk desk, PortalOptions options)
     {
@@ -49,7 +50,8 @@ internal sealed class TestSite : IAsyncDisposable
     public Task<Answer> GetAsync(string target, params string[] headers) => SendAsync(HttpMethod.Get, target, null, headers);
 
     public Task<Answer> PostAsync(string target, string form, params string[] headers) =>
-        SendAsync(HttpMethod.Post, target, new StringContent(form, null, "application/x-www-form-urlencoded"), [Navigation, .. headers]);
+        SendAsync(
+            HttpMethod.Post, target, new StringContent(form, null, "application/x-www-form-urlencoded"), [Navigation, .. headers]);
 
     /// <summary>Sends the target exactly as it is written.</summary>
     public async Task<Answer> SendAsync(HttpMethod method, string target, HttpContent content = null, params string[] headers)

@@ -17,7 +17,8 @@ internal static class SampleLibrary
         var forecast = language == "ar" ? "اليوم: أمطار غزيرة.\nغدًا: جاف." : "Today: heavy rain.\nTomorrow: dry.";
         desk.Add("weather", Encoding.UTF8.GetBytes(forecast), change: Revised);
         desk.Add("weather", [1], onBoard: false, Revised);
-        Add("map", "Map of open roads", "خريطة الطرق المفتوحة", "Shelter", "المأوى", "application/pdf", 2_400_000, onBoard: false);
+        Add("map", "Map of open roads", "خريطة الطرق المفتوحة", "Shelter", "المأوى", "application/pdf", 2_400_000,
+            onBoard: false);
         var unbroken = "Unbroken_" + new string('W', 60);
         Add("long", unbroken, unbroken, "Water", "المياه", "application/zip", 1, onBoard: false);
         return desk;

@@ -11,7 +11,8 @@ public sealed class CaptivePortalTests
     [InlineData("/connecttest.txt", 200, "Microsoft Connect Test")]
     [InlineData("/ncsi.txt", 200, "Microsoft NCSI")]
     [InlineData("/success.txt?ipv4", 200, "success\n")]
-    [InlineData("/canonical.html", 200, "<meta http-equiv=\"refresh\" content=\"0;url=https://support.mozilla.org/kb/captive-portal\"/>")]
+    [InlineData("/canonical.html", 200,
+        "<meta http-equiv=\"refresh\" content=\"0;url=https://support.mozilla.org/kb/captive-portal\"/>")]
     public async Task Probe_BeforeAndAfterThePortalIsSeen_RedirectsThenSucceeds(string probe, int status, string body)
     {
         await using var site = await TestSite.StartAsync();

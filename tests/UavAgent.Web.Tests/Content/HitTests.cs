@@ -50,7 +50,8 @@ public sealed class HitTests
         site.Desk.Add("a b");
         using var socket = await site.ConnectAsync();
 
-        await socket.GetStream().WriteAsync("GET http://anchor/content/a%20b HTTP/1.1\r\nHost: anchor\r\nConnection: close\r\n\r\n"u8.ToArray());
+        await socket.GetStream().WriteAsync(
+            "GET http://anchor/content/a%20b HTTP/1.1\r\nHost: anchor\r\nConnection: close\r\n\r\n"u8.ToArray());
 
         Assert.EndsWith("body of a b", await new StreamReader(socket.GetStream()).ReadToEndAsync());
     }
@@ -73,7 +74,8 @@ public sealed class HitTests
         Assert.Equal(body, answer.Body);
         Assert.Equal(body[(size / 3)..], tail.Body);
         Assert.Equal((200, "uav-agent; hit", "video/mp4"), (answer.Status, answer["Cache-Status"], answer["Content-Type"]));
-        Assert.Equal(($"\"{item.Hash}\"", "bytes", $"{size}"), (answer["ETag"], answer["Accept-Ranges"], answer["Content-Length"]));
+        Assert.Equal(
+            ($"\"{item.Hash}\"", "bytes", $"{size}"), (answer["ETag"], answer["Accept-Ranges"], answer["Content-Length"]));
         Assert.Equal([("film", TimeSpan.FromSeconds(300))], site.Desk.Hits);
     }
 
@@ -149,7 +151,8 @@ public sealed class HitTests
     public async Task Get_OutdatedCopy_IsServedUnderItsOwnTagUntilItExpires()
     {
         await using var site = await TestSite.StartAsync();
-        var old = site.Desk.Add("weather", "rain"u8.ToArray(), change: item => item with { Expires = FakeDesk.Today.AddHours(1) });
+        var old =
+            site.Desk.Add("weather", "rain"u8.ToArray(), change: item => item with { Expires = FakeDesk.Today.AddHours(1) });
         site.Desk.Add("weather", "storm"u8.ToArray(), onBoard: false);
 
         var answer = await site.GetAsync("/content/weather");

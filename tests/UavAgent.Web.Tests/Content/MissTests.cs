@@ -53,7 +53,8 @@ public sealed class MissTests
         var answer = await site.GetAsync($"/content/item?tad={tad}");
 
         Assert.Equal(400, answer.Status);
-        Assert.Contains($"tad is “{tad}”. Give one number of seconds from 0 to {PortalOptions.LongestTad.TotalSeconds}", answer.Field("message"));
+        Assert.Contains($"tad is “{tad}”. Give one number of seconds from 0 to {PortalOptions.LongestTad.TotalSeconds}",
+            answer.Field("message"));
         Assert.Empty(site.Desk.Requests);
     }
 
@@ -91,14 +92,16 @@ public sealed class MissTests
 
     [Theory]
     [InlineData(true, "Up", 100, 60, "ferry", "Expected within about 1 minute.")]
-    [InlineData(true, "Up", 100, 600, "ferry", "Expected within about 10 minutes. A drone is due in about 3 minutes and may have it.")]
+    [InlineData(true, "Up", 100, 600, "ferry",
+        "Expected within about 10 minutes. A drone is due in about 3 minutes and may have it.")]
     [InlineData(true, "Up", 100, 0, "uplink", "Expected within about 1 minute.")]
     [InlineData(false, "Up", 100, 600, "uplink", "Expected within about 1 minute.")]
     [InlineData(false, "Down", 100, 600, "uplinkDown", "The satellite link is down, so we cannot give a time.")]
     [InlineData(true, "Down", 100, 0, "uplinkDown", "The satellite link is down, so we cannot give a time. A drone is due")]
     [InlineData(true, "Up", 5, 0, "budget", "Too little of today’s satellite budget")]
     [InlineData(true, "Absent", 100, 0, "ferry", "Only a drone can bring it here")]
-    public async Task Accepted_Outlook_SaysWhatItWaitsFor(bool ferries, string uplink, long budget, int tad, string waitingFor, string says)
+    public async Task Accepted_Outlook_SaysWhatItWaitsFor(
+        bool ferries, string uplink, long budget, int tad, string waitingFor, string says)
     {
         await using var site = await StartAsync();
         var state = Enum.Parse<UplinkState>(uplink);
@@ -154,7 +157,8 @@ public sealed class MissTests
 
         using (var socket = await site.ConnectAsync())
         {
-            await socket.GetStream().WriteAsync(System.Text.Encoding.ASCII.GetBytes($"GET {location} HTTP/1.1\r\nHost: a\r\n\r\n"));
+            await socket.GetStream().WriteAsync(
+                System.Text.Encoding.ASCII.GetBytes($"GET {location} HTTP/1.1\r\nHost: a\r\n\r\n"));
             await socket.GetStream().ReadExactlyAsync(new byte[1000]);
         }
 

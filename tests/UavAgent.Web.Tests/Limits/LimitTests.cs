@@ -48,7 +48,8 @@ public sealed class LimitTests
         await using var site = await (exempt ? TestSite.StartAsync() : TestSite.StartLimitedAsync());
         site.Desk.Add("film", onBoard: false);
 
-        await Task.WhenAll(Enumerable.Range(0, 8).Select(at => site.GetAsync("/content/film", $"Range: bytes={at}-", TestSite.Async)));
+        await Task.WhenAll(
+            Enumerable.Range(0, 8).Select(at => site.GetAsync("/content/film", $"Range: bytes={at}-", TestSite.Async)));
         site.Desk.Deliver("film", Source.Ferry);
         await site.GetAsync("/content/film", "Range: bytes=9-");
 
@@ -62,7 +63,8 @@ public sealed class LimitTests
         await using var site = await TestSite.StartAsync();
         site.Desk.Add("item", onBoard: false);
 
-        var answers = await Task.WhenAll(Enumerable.Range(0, 70).Select(_ => site.GetAsync("/content/item?tad=0", TestSite.Async)));
+        var answers =
+            await Task.WhenAll(Enumerable.Range(0, 70).Select(_ => site.GetAsync("/content/item?tad=0", TestSite.Async)));
 
         Assert.All(answers, answer => Assert.Equal(202, answer.Status));
         Assert.Equal(70, site.Desk.Requests.Count);

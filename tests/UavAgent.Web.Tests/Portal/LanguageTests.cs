@@ -15,7 +15,8 @@ public sealed class LanguageTests
     {
         await using var site = await TestSite.StartAsync();
 
-        Assert.Contains($"<html lang=\"{tag}\" dir=\"{direction}\">", (await site.GetAsync("/", $"Accept-Language: {header}")).Text);
+        Assert.Contains(
+            $"<html lang=\"{tag}\" dir=\"{direction}\">", (await site.GetAsync("/", $"Accept-Language: {header}")).Text);
     }
 
     [Fact]
@@ -58,7 +59,8 @@ public sealed class LanguageTests
 
         Assert.Empty(settings.Problems);
         var (swahili, spanish) = (options.Languages.Find("sw"), options.Languages.Find("es"));
-        Assert.Equal(("Tafuta", "Open", "dakika 1"), (swahili.Say("search"), swahili.Say("open"), swahili.Duration(TimeSpan.Zero)));
+        Assert.Equal(
+            ("Tafuta", "Open", "dakika 1"), (swahili.Say("search"), swahili.Say("open"), swahili.Duration(TimeSpan.Zero)));
         Assert.Equal(("Encontrar", "Abrir"), (spanish.Say("search"), spanish.Say("open")));
         Assert.Equal("sw", (await site.GetAsync("/"))["Content-Language"]);
     }

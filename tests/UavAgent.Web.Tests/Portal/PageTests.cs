@@ -28,7 +28,8 @@ public sealed partial class PageTests
         site.Desk.Add("elsewhere", change: item => item with { Category = "R&D / +" });
         site.Desk.Add("expired", change: item => item with { Expires = FakeDesk.Today });
 
-        var listed = Titles(await site.GetAsync("/browse?category=")).Concat(Titles(await site.GetAsync("/browse?category=&page=2")));
+        var listed =
+            Titles(await site.GetAsync("/browse?category=")).Concat(Titles(await site.GetAsync("/browse?category=&page=2")));
 
         Assert.Equal(["warning", "here", .. away], listed);
         Assert.Equal(["warning", "elsewhere", "here"], Titles(await site.GetAsync("/")));
@@ -159,7 +160,8 @@ public sealed partial class PageTests
         Assert.Single(site.Desk.Requests);
     }
 
-    private static IEnumerable<string> Titles(Answer page) => RowTitle().Matches(page.Text).Select(match => match.Groups[1].Value);
+    private static IEnumerable<string> Titles(Answer page) =>
+        RowTitle().Matches(page.Text).Select(match => match.Groups[1].Value);
 
     [GeneratedRegex("<b><bdi>(.*?)</bdi></b>")]
     private static partial Regex RowTitle();
