@@ -51,9 +51,9 @@ internal sealed class Fleet : IAsyncDisposable
         foreach (var anchor in anchors)
         {
             var channel = new Throttle(radioRate, TimeProvider.System);
-            foreach (var ferry in _nodes.Except(anchors))
+            foreach (var caller in _nodes.Where(node => node != anchor))
             {
-                ferry.AddRadio(anchor, scenario.RadioRangeMetres, channel);
+                caller.AddRadio(anchor, scenario.RadioRangeMetres, channel);
             }
 
             if (!scenario.Anchors.WithoutUplink.Contains(anchor.Name))

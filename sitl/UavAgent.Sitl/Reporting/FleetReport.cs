@@ -5,7 +5,7 @@ using UavAgent.Sitl.Vehicles;
 
 namespace UavAgent.Sitl.Reporting;
 
-/// <param name="Near">The anchor that a ferry is in range of.</param>
+/// <param name="Near">An anchor that it is in range of.</param>
 /// <param name="UplinkBytes">What crossed its uplink in both directions, headers and catalogs included: the bill.</param>
 internal sealed record NodeReport(
     string Name, NodeRole Role, bool IsRunning, AgentAddresses? Addresses, AgentStatus Status, VehicleView Vehicle, string? Near,

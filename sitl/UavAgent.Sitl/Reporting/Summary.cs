@@ -62,14 +62,14 @@ internal sealed record Summary(
             .AppendLine(culture, $"Autopilot: {Autopilot}, at {Speedup:0.#} times real time.")
             .AppendLine()
             .Append("Anchor".PadRight(width))
-            .AppendLine("  Requests  Cache  Neighbour  Ferry  Uplink  Unserved  Availability  Uplink bytes");
+            .AppendLine(" Requests Cache Neighbour Ferry Uplink Unserved Availability Uplink bytes");
         var rows = Fleet.Anchors.Select(node => (node.Name, node.Users, node.UplinkBytes));
         foreach (var (name, tally, bytes) in rows.Append(("All", users, Fleet.UplinkBytes)))
         {
             var (cache, neighbour, ferry, uplink, unserved) = tally.Served;
             text.Append(name.PadRight(width))
-                .Append(culture, $"{tally.Requests,10}{cache,7}{neighbour,11}{ferry,7}{uplink,8}{unserved,10}")
-                .AppendLine(culture, $"{tally.Availability,14:0.0%}{ByteSize.Format(bytes),14}");
+                .Append(culture, $" {tally.Requests,8} {cache,5} {neighbour,9} {ferry,5} {uplink,6} {unserved,8}")
+                .AppendLine(culture, $" {tally.Availability,12:0.0%} {ByteSize.Format(bytes),12}");
         }
 
         text.AppendLine()
