@@ -74,6 +74,14 @@ internal sealed record NodeStatus
     /// <summary>Null on an anchor.</summary>
     public RouteStatus? Route { get; init; }
 
+    /// <summary>This and the next are null in a status that came as telemetry.</summary>
+    public StoreStatus? Store { get; init; }
+
+    public JournalStatus? Journal { get; init; }
+
+    /// <summary>Null when no ground broker is configured.</summary>
+    public TelemetryStatus? Telemetry { get; init; }
+
     /// <summary>What the operator should know is wrong just now, a sentence each.</summary>
     public IReadOnlyList<string> Problems { get; init; } = [];
 }
@@ -91,7 +99,11 @@ internal sealed record UplinkStatus(UplinkState State, string? Cause, int Fetche
 internal sealed record CacheStatus(int Items, long Bytes, long Used, long Capacity, string Unit, long HeldBytes);
 
 /// <param name="RejectedMessages">Malformed messages, and models with absurd values.</param>
-internal sealed record PeerStatus(IReadOnlyList<string> InContact, long BytesSent, long BytesReceived, long RejectedMessages);
+internal sealed record PeerStatus(IReadOnlyList<string> InContact, long BytesSent, long BytesReceived, long RejectedMessages)
+{
+    /// <summary>How often each kind of fault has happened on peer links since the start.</summary>
+    public IReadOnlyDictionary<string, long>? Faults { get; init; }
+}
 
 /// <param name="Latitude">Null without a trusted fix.</param>
 internal sealed record VehicleStatus(bool Connected, double? Latitude, double? Longitude, double? AltitudeMetres, int? BatteryPercent);
@@ -99,3 +111,13 @@ internal sealed record VehicleStatus(bool Connected, double? Latitude, double? L
 /// <param name="At">The anchor in range, by position.</param>
 /// <param name="From"><c>mission</c> or <c>configuration</c>.</param>
 internal sealed record RouteStatus(IReadOnlyList<string> Anchors, string? At, string? Next, string From);
+
+/// <param name="BadBodies">Bodies found damaged since the start.</param>
+/// <param name="Rebuilds">Damaged databases set aside since the start.</param>
+internal sealed record StoreStatus(bool Writable, long UsedBytes, long FreeBytes, long BadBodies, long Rebuilds);
+
+/// <param name="Dropped">Entries lost since the start, to a full queue or a disk that could not be written.</param>
+internal sealed record JournalStatus(long Written, long Dropped);
+
+/// <param name="Skipped">Reports left out to keep within the budget.</param>
+internal sealed record TelemetryStatus(long Published, long Skipped, long Bytes);

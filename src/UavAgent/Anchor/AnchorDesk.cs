@@ -25,7 +25,11 @@ internal sealed class AnchorDesk(AnchorHost host) : IContentDesk
 
     public Stream? Open(CatalogItem copy) => host.Parts.Store.Bodies.OpenRead(copy.Hash);
 
-    public void RecordHit(CatalogItem item, TimeSpan tad) => Hits.Add(item, tad);
+    public void RecordHit(CatalogItem item, TimeSpan tad)
+    {
+        Hits.Add(item, tad);
+        host.Parts.Journal.Requested(item, tad);
+    }
 
     public ValueTask<Ticket> RequestAsync(CatalogItem item, TimeSpan tad) => new(host.Loop.AskAsync(() =>
     {
@@ -42,6 +46,7 @@ internal sealed class AnchorDesk(AnchorHost host) : IContentDesk
             host.Anchor.BodyLost(index);
         }
 
+        host.Parts.Journal.Requested(Catalog[index], tad, ticket.Id);
         host.Anchor.Request(ticket.Id, index, tad);
         host.Changed = true;
         return ticket;

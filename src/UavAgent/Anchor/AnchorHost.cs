@@ -37,6 +37,7 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
 
     public void Ended(in RequestOutcome outcome)
     {
+        Parts.Journal.Ended(outcome);
         Desk.Tickets.End(outcome);
         Changed = true;
     }

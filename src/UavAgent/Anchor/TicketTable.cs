@@ -14,6 +14,9 @@ internal sealed class TicketTable(int maxEnded)
     private readonly ConcurrentDictionary<ulong, Entry> _entries = new();
     private readonly Queue<ulong> _ended = new();
 
+    public IEnumerable<(Ticket Ticket, TimeSpan Since)> Waiting =>
+        _entries.Where(entry => !entry.Value.Outcome.Task.IsCompleted).Select(entry => (entry.Value.Ticket, entry.Value.Since));
+
     public Ticket? Find(ulong id) => _entries.GetValueOrDefault(id)?.Ticket;
 
     public TimeSpan? SinceOf(ulong id) => _entries.GetValueOrDefault(id)?.Since;

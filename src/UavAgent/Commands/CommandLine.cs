@@ -47,6 +47,9 @@ internal static class CommandLine
         CatalogCommand.Create(),
         MavlinkCommand.Create(),
         SimulateCommand.Create(),
+        FillCommand.Create(),
+        WatchCommand.Create(),
+        ExportCommand.Create(),
         SitlCommand.Create(),
     };
 

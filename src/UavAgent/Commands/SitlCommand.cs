@@ -1,5 +1,6 @@
 using System.CommandLine;
 using UavAgent.Core;
+using UavAgent.Operations;
 using UavAgent.Sitl;
 using UavAgent.Sitl.Agents;
 using UavAgent.Sitl.Reporting;
@@ -43,8 +44,8 @@ internal static class SitlCommand
                 Existing(content, parsed, Directory.Exists, "a folder"),
                 Existing(ardupilot, parsed, File.Exists, "a file. Name ArduPilot's build/sitl/bin/arducopter"),
                 parsed.GetValue(keep));
-            var summary =
-                await LiveProgress.OnStandardErrorAsync(view => Harness.RunAsync(scenario, options, view, cancellation));
+            var summary = await LiveProgress.OnStandardErrorAsync(
+                terminal => FleetPage.ShowDuringAsync(terminal, view => Harness.RunAsync(scenario, options, view, cancellation)));
             Console.WriteLine(parsed.GetValue(json) ? summary.ToJson() : summary.ToText());
             cancellation.ThrowIfCancellationRequested();
             return summary.Fleet.Users.Corrupt is > 0 and var corrupt

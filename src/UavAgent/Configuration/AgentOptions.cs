@@ -7,9 +7,11 @@ using UavAgent.Core.Caching;
 using UavAgent.Core.Fleet;
 using UavAgent.Mavlink;
 using UavAgent.Mavlink.Links;
+using UavAgent.Operations;
 using UavAgent.Peering.Security;
 using UavAgent.Storage;
 using UavAgent.Web;
+using UavAgent.Web.Admin;
 
 namespace UavAgent.Configuration;
 
@@ -42,6 +44,15 @@ internal sealed record AgentOptions
 
     /// <summary>Null if none was configured: the usual loopback port is then used if it is free, and any other if not.</summary>
     public required IPEndPoint? Admin { get; init; }
+
+    /// <summary>Null only if <see cref="Admin"/> is on loopback.</summary>
+    public required AdminToken? AdminToken { get; init; }
+
+    /// <summary>Null with no ground broker.</summary>
+    public required TelemetrySettings? Telemetry { get; init; }
+
+    /// <summary>Zero for no journal.</summary>
+    public required long JournalBytes { get; init; }
 
     public required PortalOptions Portal { get; init; }
 

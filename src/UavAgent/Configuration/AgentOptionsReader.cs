@@ -9,11 +9,13 @@ using UavAgent.Input;
 using UavAgent.Mavlink;
 using UavAgent.Mavlink.Frames;
 using UavAgent.Mavlink.Links;
+using UavAgent.Operations;
 using UavAgent.Origin;
 using UavAgent.Peering.Security;
 using UavAgent.Policies;
 using UavAgent.Storage;
 using UavAgent.Web;
+using UavAgent.Web.Admin;
 
 namespace UavAgent.Configuration;
 
@@ -23,8 +25,8 @@ internal static class AgentOptionsReader
     private static readonly IPEndPoint DefaultListen = new(IPAddress.Any, 8080);
     private static readonly IPEndPoint DefaultPeerListen = new(IPAddress.Any, 1883);
 
-    /// <exception cref="BadInputException">With every problem.</exception>
-    public static AgentOptions Read(Settings settings)
+    /// <returns>Null for a lone anchor.</returns>
+    public static FleetPlan? ReadFleet(Settings settings)
     {
         var root = settings.Root;
         if (root.Path("fleetFile") is { } fleetFile && Attempt(root, "fleetFile", () => Settings.Load(fleetFile)) is { } shared)
@@ -32,13 +34,21 @@ internal static class AgentOptionsReader
             settings.Merge(shared, under: "fleet");
         }
 
-        var fleet = root.Has("fleet") ? FleetReader.Read(root.Section("fleet")) : null;
+        return root.Has("fleet") ? FleetReader.Read(root.Section("fleet")) : null;
+    }
+
+    /// <param name="needsOrigin">Whether a new lone anchor must have one. One that is being filled need not.</param>
+    /// <exception cref="BadInputException">With every problem.</exception>
+    public static AgentOptions Read(Settings settings, bool needsOrigin = true)
+    {
+        var (root, fleet) = (settings.Root, ReadFleet(settings));
         var (name, role) = ReadIdentity(root, fleet);
         var data = root.Path("data") ?? Path.GetFullPath("uav-agent-data");
         var capacity = root.Capacity("capacity", Capacity.Bytes(2_000_000_000));
         var uplink = root.Section("uplink");
-        var origin = ReadOrigin(root, isLone: fleet is null && role == NodeRole.Anchor, data);
+        var origin = ReadOrigin(root, isLone: needsOrigin && fleet is null && role == NodeRole.Anchor, data);
         var anchor = ReadAnchor(root, new AnchorSettings(name, capacity) { HasUplink = origin is not null }, fleet);
+        var (admin, security) = (ReadEndPoint(root, "admin"), ReadSecurity(root.Section("security"), name, role));
         var options = new AgentOptions
         {
             Name = name,
@@ -52,7 +62,10 @@ internal static class AgentOptionsReader
             CatalogRefresh = root.Seconds("catalogRefreshSeconds", 600, min: 0.1),
             UplinkStall = uplink.Seconds("stallSeconds", 30, min: 0.1, max: 3600),
             Listen = ReadEndPoint(root, "listen") ?? DefaultListen,
-            Admin = ReadEndPoint(root, "admin"),
+            Admin = admin,
+            AdminToken = AdminToken.Read(root, admin),
+            Telemetry = TelemetrySettings.Read(root, security.Credentials),
+            JournalBytes = Journal.ReadSize(root),
             Portal = PortalOptions.Read(root),
             Store = new StoreOptions
             {
@@ -60,7 +73,7 @@ internal static class AgentOptionsReader
                 MaxPartialBytes = anchor.HoldBytes,
             },
             Peers = ReadPeers(root.Section("peers"), fleet, role),
-            Security = ReadSecurity(root.Section("security"), name, role),
+            Security = security,
             Flight = ReadFlight(root),
             LogLevel = root.Enum("logLevel", LogLevel.Information),
             StopWithStdin = root.Boolean("stopWithStdin"),
@@ -219,7 +232,7 @@ internal static class AgentOptionsReader
         return new FlightSettings(source, link, root.Number("missionSpeedup", 1, min: 0.01, max: 1000));
     }
 
-    private static IPEndPoint? ReadEndPoint(SettingsSection section, string key)
+    public static IPEndPoint? ReadEndPoint(SettingsSection section, string key)
     {
         var address = section.OptionalHostPort(key);
         if (address is { EndPoint: null } named)

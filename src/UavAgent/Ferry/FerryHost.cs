@@ -35,7 +35,7 @@ internal sealed class FerryHost : NodeHost
 
     public override NodeStatus Describe(NodeStatus status) => status with
     {
-        Cache = status.Cache with { Items = Ferry.Cargo.Count, Bytes = Ferry.Cargo.ToArray().Sum(item => Catalog[item].Bytes), Used = Ferry.Used },
+        Cache = status.Cache with { Items = Ferry.Cargo.Count, Bytes = Parts.Shelf.Bytes, Used = Ferry.Used },
         Route = new RouteStatus(
             [.. Itinerary.Stops.Select(stop => stop.Anchor)], Itinerary.At, Itinerary.Next, Itinerary.FollowsMission ? "mission" : "configuration"),
     };

@@ -7,6 +7,7 @@ using UavAgent.Core;
 using UavAgent.Core.Fleet;
 using UavAgent.Ferry;
 using UavAgent.Mavlink;
+using UavAgent.Operations;
 using UavAgent.Origin;
 using UavAgent.Peering;
 using UavAgent.Storage;
@@ -79,6 +80,7 @@ internal sealed class Agent : IAsyncDisposable
             ? Own(new OriginClient(address, new OriginOptions { TrustedKey = _options.Security.CatalogKey, StallTimeout = _options.UplinkStall }))
             : null;
         NodeHost host = _options.Role == NodeRole.Anchor ? new AnchorHost(parts, origin) : new FerryHost(parts);
+        Run(parts.Journal.RunAsync);
         var status = new StatusSource(host, StartNode(host));
         if (flight is not null)
         {
@@ -86,8 +88,9 @@ internal sealed class Agent : IAsyncDisposable
             Run(new GroundReporter(status, flight, _time).RunAsync);
         }
 
+        var fleet = StartOperations(host, status);
         var (portal, peers) = host is AnchorHost anchor ? await StartAnchorAsync(anchor, origin) : StartFerry((FerryHost)host);
-        Announce(parts, new AgentAddresses(portal, (await StartAdminAsync(status)).Url, peers));
+        Announce(parts, new AgentAddresses(portal, (await StartAdminAsync(status, fleet)).Url, peers));
     }
 
     private Checkpoints StartNode(NodeHost host)
@@ -102,6 +105,19 @@ internal sealed class Agent : IAsyncDisposable
         });
         Run(checkpoints.RunAsync);
         return checkpoints;
+    }
+
+    private NodeObserver StartOperations(NodeHost host, StatusSource status)
+    {
+        var observer = new NodeObserver(host, status);
+        Run(observer.RunAsync);
+        Run(new FlightRecorder(host.Parts.Journal, () => host.Parts.Flight?.State, _time).RunAsync);
+        if (_options.Telemetry is { } telemetry)
+        {
+            Run(new TelemetryReporter(host, observer, status, telemetry).RunAsync);
+        }
+
+        return observer;
     }
 
     private async Task<(string? Portal, string? Peers)> StartAnchorAsync(AnchorHost host, OriginClient? origin)
@@ -135,7 +151,7 @@ internal sealed class Agent : IAsyncDisposable
         return (null, null);
     }
 
-    private async Task<WebPort> StartAdminAsync(StatusSource status)
+    private async Task<WebPort> StartAdminAsync(StatusSource status, IFleetSource fleet)
     {
         try
         {
@@ -146,8 +162,8 @@ internal sealed class Agent : IAsyncDisposable
             return await StartOnAsync(new IPEndPoint(IPAddress.Loopback, 0));
         }
 
-        async Task<WebPort> StartOnAsync(IPEndPoint endPoint) =>
-            OwnAsync(await WebPort.StartAsync("admin", endPoint, _logs, AdminSite.ConfigureKestrel, app => AdminSite.Map(app, status)));
+        async Task<WebPort> StartOnAsync(IPEndPoint endPoint) => OwnAsync(await WebPort.StartAsync(
+            "admin", endPoint, _logs, AdminSite.ConfigureKestrel, app => AdminSite.Map(app, fleet, _options.AdminToken, status)));
     }
 
     private void Announce(NodeParts parts, AgentAddresses addresses)

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Logging;
 using UavAgent.Configuration;
 using UavAgent.Core.Library;
 using UavAgent.Mavlink;
+using UavAgent.Operations;
 using UavAgent.Storage;
 
 namespace UavAgent.Hosting;
@@ -13,6 +14,8 @@ internal sealed record NodeParts(AgentOptions Options, NodeStore Store, FlightLi
     public Shelf Shelf { get; } = new(Store.Bodies);
 
     public WallClock Clock { get; } = new(Time);
+
+    public Journal Journal { get; } = Journal.For(Options, Time);
 
     public Problems Problems { get; } = new(Logger);
 

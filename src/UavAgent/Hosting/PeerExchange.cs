@@ -1,5 +1,6 @@
 using UavAgent.Core.Contacts;
 using UavAgent.Input;
+using UavAgent.Operations;
 using UavAgent.Peering;
 using UavAgent.Web;
 
@@ -40,7 +41,11 @@ internal sealed class PeerExchange : IPeerEvents
     /// <summary>The node only ever names a peer whose link it has been told is open.</summary>
     public IPeerLink LinkTo(string peer) => _links[peer];
 
-    public void Send(string peer, PeerMessage message) => LinkTo(peer).Send(MessageCodec.Encode(message, _host.Catalog));
+    public void Send(string peer, PeerMessage message)
+    {
+        NoteVisit(Options.Name, message);
+        LinkTo(peer).Send(MessageCodec.Encode(message, _host.Catalog));
+    }
 
     public void CloseAll(string reason)
     {
@@ -62,6 +67,7 @@ internal sealed class PeerExchange : IPeerEvents
         _links[link.Name] = link;
         _host.Parts.Problems.Set(CallingTopic(link.Name), null);
         _host.Parts.Logger.ContactOpened(link.Name);
+        _host.Parts.Journal.Add(new ContactEntry(link.Name, link.Role));
         _host.Node.PeerOpened(link.Name, link.Role);
     });
 
@@ -74,6 +80,7 @@ internal sealed class PeerExchange : IPeerEvents
                 _host.Catalogs.Greeted(link, greeting.Catalog);
             }
 
+            NoteVisit(link.Name, decoded);
             _host.Node.Receive(link.Name, decoded);
             _host.Changed = true;
         }
@@ -89,11 +96,20 @@ internal sealed class PeerExchange : IPeerEvents
 
     private bool IsOpen(IPeerLink link) => _links.GetValueOrDefault(link.Name) == link;
 
+    private void NoteVisit(string sender, PeerMessage message)
+    {
+        if (message is Arrival arrival)
+        {
+            _host.Parts.Journal.Add(new VisitEntry(sender, arrival.Visit));
+        }
+    }
+
     private void Forget(IPeerLink link, string reason)
     {
         _host.Node.PeerClosed(link.Name);
         _links.Remove(link.Name);
         (_sent, _received) = (_sent + link.BytesSent, _received + link.BytesReceived);
+        _host.Parts.Journal.Add(new PartingEntry(link.Name, link.BytesSent, link.BytesReceived));
         _host.Parts.Logger.ContactClosed(link.Name, link.BytesSent, link.BytesReceived, Spelling.Printable(reason));
     }
 

@@ -14,16 +14,22 @@ internal sealed class Shelf(IBodyStore bodies)
     private readonly Dictionary<ContentHash, int> _claims = [];
     private HashSet<string>? _unconfirmed;
 
+    public IEnumerable<CatalogItem> Copies => _copies.Select(entry => entry.Value);
+
+    /// <summary>For the node's thread.</summary>
+    public long Bytes { get; private set; }
+
     public CatalogItem? Find(string id) => _copies.GetValueOrDefault(id);
 
     public IReadOnlyList<CatalogItem> WithHash(ContentHash hash) =>
-        _claims.ContainsKey(hash) ? [.. _copies.Select(entry => entry.Value).Where(copy => copy.Hash == hash)] : [];
+        _claims.ContainsKey(hash) ? [.. Copies.Where(copy => copy.Hash == hash)] : [];
 
     public void Put(CatalogItem copy)
     {
         var replaced = Find(copy.Id);
         Claim(copy.Hash);
         _copies[copy.Id] = copy;
+        Bytes += copy.Bytes - (replaced?.Bytes ?? 0);
         _unconfirmed?.Remove(copy.Id);
         if (replaced is not null)
         {
@@ -35,6 +41,7 @@ internal sealed class Shelf(IBodyStore bodies)
     {
         if (Find(copy.Id)?.Hash == copy.Hash && _copies.TryRemove(copy.Id, out _))
         {
+            Bytes -= copy.Bytes;
             Release(copy.Hash);
         }
     }

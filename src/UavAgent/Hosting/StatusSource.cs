@@ -1,5 +1,7 @@
 using System.Reflection;
+using System.Text.Json;
 using UavAgent.Core.Library;
+using UavAgent.Peering;
 using UavAgent.Web;
 
 namespace UavAgent.Hosting;
@@ -11,6 +13,8 @@ internal sealed class StatusSource(NodeHost host, Checkpoints checkpoints) : ISt
         typeof(StatusSource).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 
     public bool IsServing => host.Catalog != Catalog.Empty;
+
+    public TelemetryStatus? Telemetry { get; set; }
 
     public async ValueTask<NodeStatus> ReadStatusAsync(CancellationToken cancellation)
     {
@@ -28,9 +32,21 @@ internal sealed class StatusSource(NodeHost host, Checkpoints checkpoints) : ISt
             Cache = new CacheStatus(0, 0, 0, options.Capacity.Amount, options.Capacity.CountsItems ? "items" : "bytes", 0),
             Peers = host.Peers.Status,
         })).WaitAsync(cancellation);
-        string?[] others = [Prefixed("Store", host.Parts.Store.Health.Problem), Prefixed("Flight controller", vehicle?.Problem)];
+        var (store, journal) = (host.Parts.Store.Health, host.Parts.Journal);
+        string?[] others =
+        [
+            Prefixed("Store", store.Problem), Prefixed("Journal", journal.Problem),
+            Prefixed("Flight controller", vehicle?.Problem),
+        ];
+        var faults = Enum.GetValues<PeerFault>()
+            .ToDictionary(
+                fault => JsonNamingPolicy.CamelCase.ConvertName($"{fault}"), fault => host.Peers.Options.Counters[fault]);
         return status with
         {
+            Peers = status.Peers with { Faults = faults },
+            Store = new StoreStatus(store.Problem is null, store.UsedBytes, store.FreeBytes, store.BadBodies, store.Rebuilds),
+            Journal = journal.Status,
+            Telemetry = Telemetry,
             Vehicle = vehicle is null ? null : new VehicleStatus(
                 vehicle.LinkUp, vehicle.Position?.Latitude, vehicle.Position?.Longitude, vehicle.Position?.HeightMetres, vehicle.Battery?.Percent),
             Problems = [.. host.Parts.Problems.Current, .. others.OfType<string>()],
