@@ -1,9 +1,10 @@
 using System.IO.Ports;
+using System.Net.Sockets;
 
 namespace UavAgent.Mavlink.Links;
 
 /// <summary>A serial port at 8N1. It is opened by name each time, so a by-id link finds a controller that has moved.</summary>
-internal sealed class SerialConnection(SerialPort port) : IConnection
+internal sealed class SerialConnection(SerialPort port, Socket? line) : IConnection
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
@@ -19,13 +20,15 @@ internal sealed class SerialConnection(SerialPort port) : IConnection
 
         // DtrEnable is left alone: setting it throws on a pty.
         var port = new SerialPort(device, baud) { WriteTimeout = (int)Patience.TotalMilliseconds };
+        var line = TerminalLine.TryOpen(device);
         try
         {
             port.Open();
-            return new SerialConnection(port);
+            return new SerialConnection(port, line);
         }
         catch (Exception error)
         {
+            line?.Dispose();
             port.Dispose();
             throw new IOException(
                 $"The port will not open ({error.GetBaseException().Message.TrimEnd('.')}). " +
@@ -38,17 +41,28 @@ internal sealed class SerialConnection(SerialPort port) : IConnection
     {
         try
         {
-            var count = await _stream.ReadAsync(buffer, cancellation);
+            var count = await (line?.ReceiveAsync(buffer, cancellation) ?? _stream.ReadAsync(buffer, cancellation));
             return count > 0 ? count : throw new EndOfStreamException("The device has gone.");
         }
-        catch (ObjectDisposedException error)
+        catch (Exception error) when (error is ObjectDisposedException or SocketException)
         {
             throw new EndOfStreamException("The device has gone.", error);
         }
     }
 
-    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame, CancellationToken cancellation) =>
-        _stream.WriteAsync(frame, cancellation);
+    public async ValueTask WriteAsync(ReadOnlyMemory<byte> frame, CancellationToken cancellation)
+    {
+        if (line is null)
+        {
+            await _stream.WriteAsync(frame, cancellation);
+            return;
+        }
+
+        while (!frame.IsEmpty)
+        {
+            frame = frame[await line.SendAsync(frame, cancellation)..];
+        }
+    }
 
     /// <summary>
     /// Closing waits for unsent bytes, which on a dead port is for ever, so they are dropped and the wait is bounded.
@@ -59,6 +73,7 @@ internal sealed class SerialConnection(SerialPort port) : IConnection
     private void Close()
     {
         using (port)
+        using (line)
         {
             port.DiscardOutBuffer();
         }
