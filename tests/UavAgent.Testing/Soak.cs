@@ -1,4 +1,4 @@
-namespace UavAgent.Storage.Tests.Support;
+namespace UavAgent.Testing;
 
 internal static class Soak
 {

@@ -13,7 +13,7 @@ internal sealed class Mosquitto : IAsyncDisposable
 
     public TempFolder Folder { get; } = new();
 
-    public int Port { get; } = FreePort();
+    public int Port { get; } = Loopback.FreePort();
 
     public string Address => $"127.0.0.1:{Port}";
 
@@ -79,24 +79,5 @@ internal sealed class Mosquitto : IAsyncDisposable
     {
         await StopAsync();
         Folder.Dispose();
-    }
-
-    /// <summary>Below the range from which the kernel picks, so that no other test is given it during a restart.</summary>
-    private static int FreePort()
-    {
-        while (true)
-        {
-            var port = Random.Shared.Next(20_000, 32_000);
-            using var probe = new TcpListener(IPAddress.Loopback, port);
-            try
-            {
-                probe.Start();
-                return port;
-            }
-            catch (SocketException failure) when (failure.SocketErrorCode == SocketError.AddressAlreadyInUse)
-            {
-                continue;
-            }
-        }
     }
 }
