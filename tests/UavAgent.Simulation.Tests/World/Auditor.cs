@@ -14,7 +14,9 @@ internal sealed class Auditor(Scenario scenario) : IWitness
     private readonly Dictionary<Node, Shelf> _shelves = [];
     private readonly Dictionary<ulong, (AnchorHost Anchor, int Item, TimeSpan Tad)> _open = [];
 
-    public IReadOnlyCollection<ulong> OpenRequests => _open.Keys;
+    /// <summary>Requests that have not ended, other than those whose body is still crawling in over a slow link.</summary>
+    public IEnumerable<ulong> Stranded =>
+        _open.Where(open => open.Value.Anchor.Anchor.FetchingFrom(open.Value.Item) is null).Select(open => open.Key);
 
     public long Available { get; private set; }
 
@@ -44,8 +46,12 @@ internal sealed class Auditor(Scenario scenario) : IWitness
     {
         var (shelf, believed) =
             (ShelfOf(host), host is AnchorHost anchor ? anchor.Anchor.Holdings : ((FerryHost)host).Ferry.Cargo);
-        Assert.True(shelf.Used <= CapacityOf(host).Amount, "A node holds more than its capacity.");
-        Assert.True(shelf.Items.Count == believed.Count, "A node's store and its idea of the store differ.");
+
+        // A body lent to a neighbour waits in the hold, beside the cache, and only for as long as it has a borrower.
+        var lent = (host.Node as AnchorNode)?.Hold.Parcels.Where(parcel => parcel.Value is { Loose: true, Borrowers.Count: > 0 })
+            .Select(parcel => CapacityOf(host).CostOf(host.Node.Catalog[parcel.Key])).ToList() ?? [];
+        Assert.True(shelf.Used - lent.Sum() <= CapacityOf(host).Amount, "A node holds more than its capacity.");
+        Assert.True(shelf.Items.Count - lent.Count == believed.Count, "A node's store and its idea of the store differ.");
     }
 
     public void Lost(NodeHost host)

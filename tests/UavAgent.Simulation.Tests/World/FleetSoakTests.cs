@@ -39,7 +39,7 @@ public sealed class FleetSoakTests
             made++;
         }
 
-        Assert.Empty(auditor.OpenRequests);
+        Assert.Empty(auditor.Stranded);
         Assert.Equal(made, Enum.GetValues<Source>().Sum(run.Ledger.ServedBy));
         Assert.Equal(auditor.Available, run.Ledger.Total.Available);
         Assert.All(
