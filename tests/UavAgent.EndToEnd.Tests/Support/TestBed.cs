@@ -59,7 +59,10 @@ internal sealed class TestBed : IAsyncDisposable
 
     /// <summary>Starts the ferry within reach of one anchor. Stopping it and starting it at another is its flight.</summary>
     public Task<AgentProcess> FerryAtAsync(AgentProcess anchor, string name, string settings = "") =>
-        StartAsync("f", $$"""{ "name": "f", {{Fleet(anchor.Peers, anchor.Peers, route: name)}} }""", settings);
+        FerryAtAsync(anchor.Peers, name, settings);
+
+    public Task<AgentProcess> FerryAtAsync(string broker, string name, string settings = "") =>
+        StartAsync("f", $$"""{ "name": "f", {{Fleet(broker, broker, route: name)}} }""", settings);
 
     public async ValueTask DisposeAsync()
     {
