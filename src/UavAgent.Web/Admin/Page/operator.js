@@ -46,9 +46,15 @@ function drawFleet() {
   show(byId("problems"), problems.map(({ node, text }) => html("li", {}, node && html("b", {}, node), text)));
   drawFigures(byId("figures"), fleet);
   drawMap(byId("map"), fleet);
-  show(byId("nodes"), nodeTable(fleet.nodes));
-  show(byId("node"), fleet.nodes.filter(node => node.status).map(node => html("option", {}, node.name)));
-  byId("node").hidden = Boolean(fleet.self);
+  show(byId("nodes"), nodeTable(fleet));
+  offerNodes(byId("node"), fleet.nodes.filter(node => node.status).map(node => node.name));
+}
+
+function offerNodes(select, names) {
+  const chosen = names.includes(select.value) ? select.value : names[0];
+  show(select, names.map(name => html("option", {}, name)));
+  if (select.value !== chosen) select.value = chosen;
+  select.hidden = names.length < 2;
 }
 
 async function refreshFleet() {
@@ -71,7 +77,7 @@ async function refreshInventory() {
   if (ask !== latestAsk) return;
   if (inventory && offset > 0 && inventory.kept.length === 0) return turnTo(0);
 
-  // With no list to show, a node can still be chosen if any has had one.
+  // Once shown, the card stays, so that another node can be chosen when this one does not answer.
   byId("kept-card").hidden &&= !inventory;
   byId("pending-card").hidden = !inventory || fleet.nodes.find(one => one.name === node)?.role !== "anchor";
   const { pending, pendingItems, kept, matches } = inventory ?? { pending: [], pendingItems: 0, kept: [], matches: 0 };

@@ -54,7 +54,8 @@ const NODE_COLUMNS = [
   ["Pending", ofAnchor(status => count(status.pending))],
 ];
 
-export const nodeTable = nodes => table(NODE_COLUMNS, nodes, "No node has reported yet.");
+export const nodeTable = ({ nodes, self }) =>
+  table(NODE_COLUMNS, [...nodes].sort((one, other) => (other.name === self) - (one.name === self)), "No node has reported yet.");
 
 const item = ({ title, id }) => [span("text", title), html("small", { class: "text" }, id)];
 
