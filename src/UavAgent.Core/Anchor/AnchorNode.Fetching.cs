@@ -55,6 +55,7 @@ internal sealed partial class AnchorNode
         }
 
         Hold.Release(Catalog[item].Bytes);
+        _ = fetch.Neighbour is not null && _timeouts.Remove(item);
         fetch.Ferry?.FetchEnded(item, Catalog[item].Bytes, result.Outcome);
         if (fetch.IsDownload)
         {
@@ -324,6 +325,11 @@ internal sealed partial class AnchorNode
 
         fetch.Ferry?.Window.Add(Catalog[item].Bytes);
         WithdrawAsk(item, release: !fetch.IsLent);
+        if (fetch.Neighbour is not null)
+        {
+            WatchNeighbourFetch(item);
+        }
+
         _fetches.Add(item, fetch);
         _waiting.Unschedule(item);
         _output.Fetch(item, fetch.Ferry?.Name ?? fetch.Neighbour);

@@ -18,7 +18,9 @@ internal sealed partial class AnchorNode
 
     /// <summary>Our questions that have no answer yet.</summary>
     private readonly Dictionary<int, (string Neighbour, bool OverUplink)> _asks = [];
-    private readonly ItemHeap _askTimeouts;
+
+    /// <summary>When each ask, and each fetch from a neighbour, is given up.</summary>
+    private readonly ItemHeap _timeouts;
 
     /// <summary>The neighbours for which each item is being brought.</summary>
     private readonly Dictionary<int, List<string>> _askers = [];
@@ -26,7 +28,7 @@ internal sealed partial class AnchorNode
     /// <summary>Items that neighbours want over our uplink, waiting for a slot.</summary>
     private readonly Queue<int> _uplinkErrands = new();
 
-    private TimeSpan NextAskTimeout => _askTimeouts.Count > 0 ? TimeSpan.FromTicks((long)_askTimeouts.LeastKey) : Never;
+    private TimeSpan NextTimeout => _timeouts.Count > 0 ? TimeSpan.FromTicks((long)_timeouts.LeastKey) : Never;
 
     private bool IsUnderWay(int item) => _fetches.ContainsKey(item) || (_asks.Count > 0 && _asks.ContainsKey(item));
 
@@ -64,7 +66,7 @@ internal sealed partial class AnchorNode
         var patience = (route.Count * (PatiencePerHop + TimeSpan.FromSeconds(bytes / SlowestHopBytesPerSecond)))
             + (overUplink ? PatienceForUplink + TimeSpan.FromSeconds(bytes / SlowestUplinkBytesPerSecond) : TimeSpan.Zero);
         _asks.Add(item, (route[0], overUplink));
-        _askTimeouts.Set(item, (Now + patience).Ticks);
+        _timeouts.Set(item, (Now + patience).Ticks);
         _waiting.Unschedule(item);
         _output.Send(route[0], new Ask(item, [.. route.Skip(1)], overUplink));
         return true;
@@ -99,7 +101,7 @@ internal sealed partial class AnchorNode
     {
         if (_asks.Count > 0 && _asks.Remove(item, out var ask))
         {
-            _askTimeouts.Remove(item);
+            _timeouts.Remove(item);
             if (release)
             {
                 SendToNeighbour(ask.Neighbour, new Release(item));
@@ -107,11 +109,29 @@ internal sealed partial class AnchorNode
         }
     }
 
-    private void TimeOutAsks()
+    private void TimeOutNeighbours()
     {
-        while (NextAskTimeout <= Now)
+        while (NextTimeout <= Now)
         {
-            AskFailed(_askTimeouts.Least);
+            var item = _timeouts.Pop();
+            if (_asks.ContainsKey(item))
+            {
+                AskFailed(item);
+            }
+            else if (_waiting[item] is not null && Uplink.State == UplinkState.Up)
+            {
+                _output.CancelFetch(item);
+            }
+        }
+    }
+
+    /// <summary>A link that is alive but crawls must not keep a request from the uplink past its deadline.</summary>
+    private void WatchNeighbourFetch(int item)
+    {
+        if (_waiting[item] is { } need)
+        {
+            var tooSlow = Now + PatiencePerHop + TimeSpan.FromSeconds(Catalog[item].Bytes / SlowestUplinkBytesPerSecond);
+            _timeouts.Set(item, Math.Max(tooSlow.Ticks, need.Deadline.Ticks));
         }
     }
 

@@ -33,7 +33,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         _output = output;
         _waiting = new WaitingList(catalog);
         _expiring = [.. Enumerable.Range(0, catalog.Count).Where(item => catalog[item].Expires is not null)];
-        _askTimeouts = new ItemHeap(catalog.Count);
+        _timeouts = new ItemHeap(catalog.Count);
         _scoreOf = ScoreOf;
         Cluster = new ClusterMap(settings.Name, Reports);
         Cache = new RankedCache(catalog, settings.Capacity);
@@ -62,7 +62,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
     public int PendingRequests => _waiting.Requests;
 
     public override TimeSpan NextWake => Earlier(
-        Earlier(Earlier(_waiting.NextDue, NextUplinkAttempt), Earlier(_nextSweep, _nextEpoch)), Earlier(Earlier(_nextSummary, _prefetchAt), NextAskTimeout));
+        Earlier(Earlier(_waiting.NextDue, NextUplinkAttempt), Earlier(_nextSweep, _nextEpoch)), Earlier(Earlier(_nextSummary, _prefetchAt), NextTimeout));
 
     /// <param name="request">The host's name for it, which comes back in its <see cref="RequestOutcome"/>.</param>
     public void Request(ulong request, int item, TimeSpan tad)
@@ -181,7 +181,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
             Summarise();
         }
 
-        TimeOutAsks();
+        TimeOutNeighbours();
         StartFetches();
     }
 

@@ -79,6 +79,19 @@ public class ClusterTests
     }
 
     [Fact]
+    public void Miss_NeighboursLinkCrawls_GoesToTheUplinkAtTheDeadline()
+    {
+        _c.Request(2, tad: 60);
+
+        _c.Pass(59);
+        Assert.Empty(_c.Cancelled);
+        _c.Pass(1);
+        Settle();
+
+        Assert.Equal(new(2, null), Assert.Single(_c.Fetches));
+    }
+
+    [Fact]
     public void Miss_HolderDiesInMidRelay_WaitsForAFerryInstead()
     {
         var request = _a.Request(3, tad: 600);
