@@ -53,14 +53,14 @@ public sealed class ExportCommandTests : IDisposable
     [Fact]
     public void Export_FerryFlewALoop_GivesTheScenarioItsFleetAndTiming()
     {
-        Journal("a", "one", At(5, new RequestEntry("map", 5, 60)));
+        Journal("a", "one", [.. Link("b", 0, 4), At(5, new RequestEntry("map", 5, 60))]);
         Journal("f", "two", [.. Link("b", 0, 40), .. Link("b", 45, 100), .. Link("a", 130, 230), .. Link("b", 260, 360)]);
 
         Export("nodes");
 
         var scenario = ScenarioReader.Read(Settings.Load(_folder["out/scenario.json"]).Root);
-        Assert.Equal((2, Capacity.Bytes(1234)), (scenario.Anchors.Count, scenario.Anchors.Capacity));
-        var ferries = scenario.Ferries;
+        var (anchors, ferries) = (scenario.Anchors, scenario.Ferries);
+        Assert.Equal((2, Capacity.Bytes(1234), 2), (anchors.Count, anchors.Capacity, anchors.ClusterSize));
         Assert.Equal((1, Capacity.Items(3), 100, 30),
             (ferries.Count, ferries.Capacity, ferries.Hover.TotalSeconds, ferries.Transit.TotalSeconds));
         Assert.Equal([1], Trace.Read(_folder["out/trace.csv"]).PlacesOn(2));

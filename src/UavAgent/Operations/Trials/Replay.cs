@@ -52,7 +52,10 @@ internal static class Replay
         var transit = Median(routes.SelectMany(visits => visits.Zip(visits.Skip(1), (one, next) => next.Came - one.Left)));
         return Section(
             ("format", ScenarioReader.Format),
-            ("anchors", Section(("count", trial.Anchors.Count), ("capacity", CapacityOf(nodes, NodeRole.Anchor)))),
+            ("anchors", Section(
+                ("count", trial.Anchors.Count),
+                ("capacity", CapacityOf(nodes, NodeRole.Anchor)),
+                ("clusterSize", Median(ClusterSizes(trial))))),
             ("ferries", Section(
                 ("count", nodes[0].Ferries),
                 ("capacity", CapacityOf(nodes, NodeRole.Ferry)),
@@ -73,6 +76,23 @@ internal static class Replay
             [] => null,
             var all => all[all.Count / 2] is var median && median.CountsItems ? (JsonNode)median.Amount : $"{median.Amount}B",
         };
+
+    /// <summary>For each anchor, how many anchors it was ever linked to over any number of hops, itself included.</summary>
+    private static IEnumerable<int> ClusterSizes(Trial trial)
+    {
+        var clusters = trial.Anchors.ToDictionary(anchor => anchor, anchor => new List<string> { anchor });
+        foreach (var (run, contact, _) in trial.Contacts)
+        {
+            if (clusters.TryGetValue(run.Header.Node, out var one) && clusters.TryGetValue(contact.Peer, out var other)
+                && one != other)
+            {
+                one.AddRange(other);
+                other.ForEach(anchor => clusters[anchor] = one);
+            }
+        }
+
+        return clusters.Values.Select(cluster => cluster.Count);
+    }
 
     private static T? Median<T>(IEnumerable<T> values)
         where T : struct => values.Order().ToList() is [_, ..] sorted ? sorted[sorted.Count / 2] : null;
