@@ -70,7 +70,7 @@ const mark = (node, { x, y }) =>
 function label(node, { x, y }, taken, width, height) {
   const age = node.seen?.position ? ago(node.seen.ageSeconds) : "planned site";
   const size = { width: Math.max(8.6 * node.name.length, 7.2 * age.length), height: 32 };
-  const places = [-16, -46, 14, -78, 46]
+  const places = [-16, -48, 16, -80, 48]
     .flatMap(down => [14, -14 - size.width].map(right => ({ x: x + right, y: y + down, ...size })));
   const fits = box => box.x >= 0 && box.y >= 0 && box.x + box.width <= width && box.y + box.height <= height;
   const isFree = box => !taken.some(other =>
