@@ -30,7 +30,7 @@ internal sealed class FlightPlan
     private const double PadSpacingMetres = 15;
     private const float GroundSpeed = 1, Unchanged = -1;
 
-    private readonly FlightSettings _settings;
+    private readonly FlightProfile _settings;
     private readonly double _highestAnchor;
     private readonly List<double> _arrivals = [0];
 

@@ -9,7 +9,7 @@ internal static class FlightWarnings
     /// <summary>The usual limit for drones, above the ground.</summary>
     private const double CeilingMetres = 120;
 
-    public static IEnumerable<string> Of(FlightPlan plan, FlightSettings settings)
+    public static IEnumerable<string> Of(FlightPlan plan, FlightProfile settings)
     {
         List<Sortie> ferries = [.. plan.Sorties.Where(sortie => sortie.Node.Role == NodeRole.Ferry)];
         if (ferries.FindAll(ferry => plan.SecondsForOneLoop(ferry) > settings.EnduranceSeconds) is [_, ..] tired)

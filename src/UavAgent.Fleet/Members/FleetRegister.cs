@@ -45,7 +45,7 @@ internal sealed record FleetRegister
     /// <summary>Null for anchors with no uplink.</summary>
     public string? Origin { get; init; }
 
-    public FlightSettings Flight { get; init; } = new();
+    public FlightProfile Flight { get; init; } = new();
 
     public IReadOnlyList<Member> Members { get; init; } = [];
 

@@ -52,10 +52,10 @@ internal static class SitesFile
             row.Reject("latitude", "an autopilot reads 0,0 as no position. Give the site's own coordinates.");
         }
 
-        if (height is < FlightSettings.LowestHover or > FlightSettings.HighestHover)
+        if (height is < FlightProfile.LowestHover or > FlightProfile.HighestHover)
         {
-            row.Reject("altitude", $"this is how high the anchor hovers above the ground, from {FlightSettings.LowestHover} to "
-                + $"{FlightSettings.HighestHover} m. Put the ground's height above the sea in a column called elevation.");
+            row.Reject("altitude", $"this is how high the anchor hovers above the ground, from {FlightProfile.LowestHover} to "
+                + $"{FlightProfile.HighestHover} m. Put the ground's height above the sea in a column called elevation.");
         }
 
         return row.IsValid ? new Site(title, latitude!.Value, longitude!.Value, height, elevation) : null;

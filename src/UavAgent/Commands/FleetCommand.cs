@@ -93,7 +93,7 @@ internal static class FleetCommand
     private static FleetChange Run(ParseResult parsed, FleetFolder folder, Func<FleetRegister, FleetRegister> edit)
     {
         var change = folder.Change(edit);
-        foreach (var line in FleetReport.Of(change, folder))
+        foreach (var line in ChangeReport.Of(change, folder))
         {
             parsed.InvocationConfiguration.Output.WriteLine(line);
         }
@@ -108,7 +108,7 @@ internal static class FleetCommand
 
     private static void Warn(ParseResult parsed, string warning) => parsed.InvocationConfiguration.Error.WriteLine($"Warning: {warning}");
 
-    /// <summary>The options of <see cref="FlightSettings"/>, read as any other setting is.</summary>
+    /// <summary>The options of <see cref="FlightProfile"/>, read as any other setting is.</summary>
     private sealed class FlightFlags
     {
         private readonly Option<string>[] _options =
@@ -123,7 +123,7 @@ internal static class FleetCommand
 
         public FlightFlags(Command command) => Array.ForEach(_options, command.Options.Add);
 
-        public FlightSettings Apply(ParseResult parsed, FlightSettings old)
+        public FlightProfile Apply(ParseResult parsed, FlightProfile old)
         {
             var settings = Settings.Empty();
             foreach (var option in _options.Where(option => parsed.GetValue(option) is not null))
@@ -132,12 +132,12 @@ internal static class FleetCommand
             }
 
             var given = settings.Root;
-            var flight = new FlightSettings
+            var flight = new FlightProfile
             {
                 MetresPerSecond = given.Number("speed", old.MetresPerSecond, min: 1, max: 20),
                 HoverSeconds = (int)given.Seconds("hover", old.HoverSeconds, min: 1, max: ushort.MaxValue).TotalSeconds,
                 EnduranceSeconds = (int)given.Seconds("endurance", old.EnduranceSeconds, min: 1, max: 30 * 86_400).TotalSeconds,
-                AnchorMetres = given.Number("altitude", old.AnchorMetres, FlightSettings.LowestHover, FlightSettings.HighestHover),
+                AnchorMetres = given.Number("altitude", old.AnchorMetres, FlightProfile.LowestHover, FlightProfile.HighestHover),
                 SeparationMetres = given.Number("separation", old.SeparationMetres, min: 3, max: 100),
                 RadioRangeMetres = given.Number("range", old.RadioRangeMetres, min: 50, max: 100_000),
             };

@@ -6,7 +6,7 @@ using UavAgent.Input;
 namespace UavAgent.Fleet;
 
 /// <summary>Tells the operator what a change has made, and what is left for them to do. It sees no key.</summary>
-internal static class FleetReport
+internal static class ChangeReport
 {
     public static IEnumerable<string> Of(FleetChange change, FleetFolder folder)
     {

@@ -1,7 +1,7 @@
 namespace UavAgent.Fleet.Members;
 
 /// <summary>How the fleet flies.</summary>
-internal sealed record FlightSettings
+internal sealed record FlightProfile
 {
     public const double LowestHover = 5;
     public const double HighestHover = 500;
