@@ -65,7 +65,7 @@ internal sealed class Fleet : IAsyncDisposable
         foreach (var node in _nodes)
         {
             var size = node.Role == NodeRole.Anchor ? scenario.Anchors.Capacity : scenario.Ferries.Capacity;
-            node.Agent.Configure(AgentConfig.For(node.Name, scenario, layout, size.For(library.Sizes), node.Wiring));
+            node.Agent.Configure(AgentConfig.For(scenario, layout, size.For(library.Sizes), node.Wiring));
         }
 
         Grace = scenario.Demand.Tad + TimeSpan.FromSeconds(10 + (3.0 * largest / uplinkRate));

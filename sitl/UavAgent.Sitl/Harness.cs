@@ -34,6 +34,7 @@ internal sealed class Harness(Scenario scenario, Fleet fleet, IProgressView view
         Scenario scenario, HarnessOptions options, IProgressView view, CancellationToken cancellation)
     {
         using var workspace = options.Keep is { } keep ? Workspace.Kept(keep) : Workspace.Temporary(Path.GetTempPath());
+        ScenarioBundles.Write(scenario, workspace);
         view.Note(options.Content is null ? "Generating the library." : $"Cataloguing {options.Content}.");
         await using var library =
             await SimulatedOrigin.CreateAsync(scenario, options.Content, workspace, view.Note, cancellation);

@@ -2,7 +2,6 @@ using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using UavAgent.Core;
-using UavAgent.Core.Fleet;
 using UavAgent.Sitl.Scenarios;
 
 namespace UavAgent.Sitl.Agents;
@@ -12,7 +11,7 @@ namespace UavAgent.Sitl.Agents;
 /// <param name="Radios">Its gate to each anchor.</param>
 internal sealed record Wiring(int MavlinkPort, IPEndPoint? Uplink, IReadOnlyDictionary<string, IPEndPoint> Radios);
 
-/// <summary>Writes the configuration of <c>uav-agent run</c> for a node of the scenario.</summary>
+/// <summary>What a node of the scenario changes in its bundle's configuration: its sizes, and where things are.</summary>
 internal static class AgentConfig
 {
     private const string AnyPort = "127.0.0.1:0";
@@ -20,12 +19,10 @@ internal static class AgentConfig
     /// <summary>Nothing listens on port 1. A ferry is given its own gate to each anchor instead.</summary>
     private const string NoAddress = "127.0.0.1:1";
 
-    public static JsonObject For(string name, Scenario scenario, FleetLayout layout, Capacity capacity, Wiring wiring)
+    public static JsonObject For(Scenario scenario, FleetLayout layout, Capacity capacity, Wiring wiring)
     {
         var config = new
         {
-            name,
-            role = scenario.Anchors.Names.Contains(name) ? "anchor" : "ferry",
             data = "data",
             capacity = capacity.CountsItems ? (object)capacity.Amount : FormattableString.Invariant($"{capacity.Amount}B"),
             policy = scenario.Policy,
@@ -42,15 +39,8 @@ internal static class AgentConfig
             {
                 listen = AnyPort,
                 silenceSeconds = 3,
-                addresses = wiring.Radios.ToDictionary(radio => radio.Key, radio => radio.Value.ToString()),
-            },
-            fleet = new
-            {
-                format = FleetPlan.FormatVersion,
-                radioRangeMetres = scenario.RadioRangeMetres,
-                anchors = layout.Anchors.Select(
-                    anchor => new { anchor.Name, anchor.Position.Latitude, anchor.Position.Longitude, address = NoAddress }),
-                ferries = layout.Ferries,
+                addresses = layout.Anchors.ToDictionary(
+                    anchor => anchor.Name, anchor => wiring.Radios.GetValueOrDefault(anchor.Name)?.ToString() ?? NoAddress),
             },
         };
         return JsonSerializer.SerializeToNode(config, SitlJson.Options)!.AsObject();

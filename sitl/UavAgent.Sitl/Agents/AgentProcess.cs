@@ -3,6 +3,7 @@ using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using UavAgent.Core;
+using UavAgent.Fleet.Bundles;
 
 namespace UavAgent.Sitl.Agents;
 
@@ -41,8 +42,15 @@ internal sealed class AgentProcess(string name, string folder, AgentProgram prog
 
     private string AddressesPath => Path.Combine(DataFolder, "addresses.json");
 
-    public void Configure(JsonObject config)
+    /// <summary>Lays settings over those of the bundle that is in the folder.</summary>
+    public void Configure(JsonObject changes)
     {
+        var config = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, BundleFiles.Config)))!;
+        foreach (var (key, value) in changes)
+        {
+            config[key] = value?.DeepClone();
+        }
+
         Directory.CreateDirectory(DataFolder);
         File.WriteAllText(ConfigPath, config.ToJsonString(SitlJson.Options));
     }

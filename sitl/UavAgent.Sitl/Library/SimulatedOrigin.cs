@@ -4,6 +4,7 @@ using System.Text;
 using UavAgent.Core;
 using UavAgent.Core.Library;
 using UavAgent.Origin;
+using UavAgent.Sitl.Agents;
 using UavAgent.Sitl.Scenarios;
 
 namespace UavAgent.Sitl.Library;
@@ -52,7 +53,7 @@ internal sealed class SimulatedOrigin : IAsyncDisposable
         Scenario scenario, string? content, Workspace workspace, Action<string> note, CancellationToken cancellation)
     {
         var source = content ?? Generate(workspace["library"], scenario.Contents, cancellation);
-        var (catalog, _, remarks) = await CatalogBuilder.BuildAsync(new BuildRequest(source, workspace["origin"]), cancellation);
+        var (catalog, _, remarks) = await CatalogBuilder.BuildAsync(SignedBuild(source, workspace), cancellation);
         foreach (var (index, remark) in remarks.Take(MostNotes + 1).Index())
         {
             note(index < MostNotes ? remark : $"And {remarks.Count - MostNotes} more like these.");
@@ -102,12 +103,15 @@ internal sealed class SimulatedOrigin : IAsyncDisposable
             await File.AppendAllTextAsync(Path.Combine(library, id), $"\nUpdate {_catalogs.Count}.\n", cancellation);
         }
 
-        var build = await CatalogBuilder.BuildAsync(new BuildRequest(library, _workspace["origin"]), cancellation);
+        var build = await CatalogBuilder.BuildAsync(SignedBuild(library, _workspace), cancellation);
         _catalogs = _catalogs.Add(build.Catalog);
         return Math.Min(FilesPerUpdate, InDemand.Count);
     }
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
+
+    private static BuildRequest SignedBuild(string library, Workspace workspace) =>
+        new(library, workspace["origin"]) { KeyFile = ScenarioBundles.CatalogKeyIn(workspace) };
 
     /// <summary>
     /// Text, so that a visitor to a portal can open it; numbered lines, so that a misplaced chunk changes the hash.

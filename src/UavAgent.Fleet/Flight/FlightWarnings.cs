@@ -30,6 +30,14 @@ internal static class FlightWarnings
             yield return $"{Names(deaf)} would pass further above the lowest site than the radio reaches. Split the sites by elevation.";
         }
 
+        foreach (var (one, other) in plan.Loop.Zip(plan.Loop.Skip(1).Append(plan.Loop[0])).Take(plan.Loop.Count > 2 ? plan.Loop.Count : 1))
+        {
+            if (one != other && one.Site!.Position.MetresTo(other.Site!.Position) is < 2 * FlightPlan.StandOffMetres and var metres)
+            {
+                yield return $"{one.Name} and {other.Name} would hover {metres:0} m apart. Move one, or serve both sites with one anchor.";
+            }
+        }
+
         if (ferries.Count > 0 && plan.Loop.Count > 1 && !plan.KnowsElevations)
         {
             yield return "Heights assume that all sites are on one level. If they are not, ferries can meet each other or the ground: "

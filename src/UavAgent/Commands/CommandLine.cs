@@ -45,6 +45,8 @@ internal static class CommandLine
     {
         RunCommand.Create(),
         CatalogCommand.Create(),
+        FleetCommand.Create(),
+        DoctorCommand.Create(),
         MavlinkCommand.Create(),
         SimulateCommand.Create(),
         FillCommand.Create(),

@@ -33,10 +33,14 @@ internal sealed class NodeFlags
         command.Options.Add(_set);
     }
 
-    public Settings Gather(ParseResult parsed)
+    /// <summary>The file that the flag or the environment names, if either does.</summary>
+    public string? ConfigFile(ParseResult parsed) =>
+        parsed.GetValue(_config) ?? Environment.GetEnvironmentVariable(SettingsSources.ConfigVariable);
+
+    public Settings Gather(ParseResult parsed, string? fallbackFile = null)
     {
         var given = _flags.Where(flag => parsed.GetValue(flag.Option) is not null).Select(flag => (flag.Key, parsed.GetValue(flag.Option)!, flag.Option.Name));
-        var settings = SettingsSources.Gather(parsed.GetValue(_config), given, Environment.GetEnvironmentVariables());
+        var settings = SettingsSources.Gather(ConfigFile(parsed) ?? fallbackFile, given, Environment.GetEnvironmentVariables());
         foreach (var assignment in parsed.GetValue(_set) ?? [])
         {
             settings.Assign(assignment);

@@ -77,7 +77,7 @@ internal sealed record PeerSettings(
 
 /// <param name="Credentials">With them, peer links use mutual TLS.</param>
 /// <param name="CatalogKey">With it, only catalogs that it signed are accepted.</param>
-internal sealed record SecuritySettings(NodeCredentials? Credentials, ECDsa? CatalogKey);
+internal sealed record SecuritySettings(NodeCredentials? Credentials, ECDsa? CatalogKey, string? KeyFile = null);
 
 /// <param name="Source">Null with no flight controller.</param>
 /// <param name="MissionSpeedup">How much faster than real time a simulated autopilot flies its holds.</param>

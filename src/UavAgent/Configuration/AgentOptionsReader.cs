@@ -48,7 +48,7 @@ internal static class AgentOptionsReader
         var uplink = root.Section("uplink");
         var origin = ReadOrigin(root, isLone: needsOrigin && fleet is null && role == NodeRole.Anchor, data);
         var anchor = ReadAnchor(root, new AnchorSettings(name, capacity) { HasUplink = origin is not null }, fleet);
-        var (admin, security) = (ReadEndPoint(root, "admin"), ReadSecurity(root.Section("security"), name, role));
+        var (admin, security) = (ReadEndPoint(root, "admin"), ReadSecurity(root.Section("security"), name, role, inFleet: fleet is not null));
         var options = new AgentOptions
         {
             Name = name,
@@ -190,7 +190,7 @@ internal static class AgentOptionsReader
             addresses);
     }
 
-    private static SecuritySettings ReadSecurity(SettingsSection security, string name, NodeRole role)
+    private static SecuritySettings ReadSecurity(SettingsSection security, string name, NodeRole role, bool inFleet)
     {
         var (ca, certificate, key) = (security.Path("ca"), security.Path("certificate"), security.Path("key"));
         NodeCredentials? credentials = null;
@@ -209,7 +209,14 @@ internal static class AgentOptionsReader
         }
 
         var catalogKey = security.Path("catalogKey") is { } path ? Attempt(security, "catalogKey", () => CatalogKey.LoadPublic(path)) : null;
-        return new SecuritySettings(credentials, catalogKey);
+        var isOpen = (ca ?? certificate ?? key) is null || (credentials is not null && !security.Has("catalogKey"));
+        if (!security.Boolean("insecure") && inFleet && isOpen)
+        {
+            security.Reject("", "A fleet needs ca, certificate, key and catalogKey, or anyone in range can pose as a node. "
+                + "Use a bundle from `uav-agent fleet init`; on a test bench, set \"security\": {\"insecure\": true}.");
+        }
+
+        return new SecuritySettings(credentials, catalogKey, key);
     }
 
     private static FlightSettings ReadFlight(SettingsSection root)

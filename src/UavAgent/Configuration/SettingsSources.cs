@@ -6,8 +6,9 @@ namespace UavAgent.Configuration;
 /// <summary>Lays a node's settings together: flags override environment variables, which override the file.</summary>
 internal static class SettingsSources
 {
+    public const string ConfigVariable = Prefix + "CONFIG";
+
     private const string Prefix = "UAV_AGENT_";
-    private const string ConfigVariable = Prefix + "CONFIG";
 
     /// <param name="flags">Each is a key, its value and the flag that gave it.</param>
     /// <param name="environment">UAV_AGENT_PEERS__SILENCE_SECONDS sets <c>peers.silenceSeconds</c>.</param>

@@ -5,6 +5,7 @@ using UavAgent.Anchor;
 using UavAgent.Configuration;
 using UavAgent.Core;
 using UavAgent.Core.Fleet;
+using UavAgent.Doctor;
 using UavAgent.Ferry;
 using UavAgent.Mavlink;
 using UavAgent.Operations;
@@ -41,12 +42,12 @@ internal sealed class Agent : IAsyncDisposable
     public Task Failure => _failure.Task;
 
     /// <exception cref="RunFailedException">The data folder or a port cannot be had.</exception>
-    public static async Task<Agent> StartAsync(AgentOptions options, ILoggerFactory logs, TimeProvider time)
+    public static async Task<Agent> StartAsync(AgentOptions options, ILoggerFactory logs, TimeProvider time, Watchdog? watchdog = null)
     {
         var agent = new Agent(options, logs, time);
         try
         {
-            await agent.StartPartsAsync();
+            await agent.StartPartsAsync(watchdog);
             return agent;
         }
         catch
@@ -71,7 +72,7 @@ internal sealed class Agent : IAsyncDisposable
         }
     }
 
-    private async Task StartPartsAsync()
+    private async Task StartPartsAsync(Watchdog? watchdog)
     {
         var store = Own(NodeStore.Open(_options.DataFolder, _options.Store, _logs.CreateLogger("store")));
         var flight = _options.Flight.Source is { } source ? new FlightLink(source, _options.Flight.Link, _time, _logs.CreateLogger("mavlink")) : null;
@@ -82,6 +83,11 @@ internal sealed class Agent : IAsyncDisposable
         NodeHost host = _options.Role == NodeRole.Anchor ? new AnchorHost(parts, origin) : new FerryHost(parts);
         Run(parts.Journal.RunAsync);
         var status = new StatusSource(host, StartNode(host));
+        if (watchdog is not null)
+        {
+            Run(stop => watchdog.RunAsync(host.Loop, stop));
+        }
+
         if (flight is not null)
         {
             Run(flight.RunAsync);
@@ -90,7 +96,7 @@ internal sealed class Agent : IAsyncDisposable
 
         var fleet = StartOperations(host, status);
         var (portal, peers) = host is AnchorHost anchor ? await StartAnchorAsync(anchor, origin) : StartFerry((FerryHost)host);
-        Announce(parts, new AgentAddresses(portal, (await StartAdminAsync(status, fleet)).Url, peers));
+        Announce(parts, new AgentAddresses(portal, (await StartAdminAsync(status, fleet, flight)).Url, peers));
     }
 
     private Checkpoints StartNode(NodeHost host)
@@ -151,7 +157,7 @@ internal sealed class Agent : IAsyncDisposable
         return (null, null);
     }
 
-    private async Task<WebPort> StartAdminAsync(StatusSource status, IFleetSource fleet)
+    private async Task<WebPort> StartAdminAsync(StatusSource status, IFleetSource fleet, FlightLink? flight)
     {
         try
         {
@@ -163,7 +169,11 @@ internal sealed class Agent : IAsyncDisposable
         }
 
         async Task<WebPort> StartOnAsync(IPEndPoint endPoint) => OwnAsync(await WebPort.StartAsync(
-            "admin", endPoint, _logs, AdminSite.ConfigureKestrel, app => AdminSite.Map(app, fleet, _options.AdminToken, status)));
+            "admin", endPoint, _logs, AdminSite.ConfigureKestrel, app =>
+            {
+                AdminSite.Map(app, fleet, _options.AdminToken, status);
+                PreflightRoute.Map(app, flight, _time);
+            }));
     }
 
     private void Announce(NodeParts parts, AgentAddresses addresses)

@@ -8,7 +8,9 @@ using UavAgent.Configuration;
 namespace UavAgent.Hosting;
 
 /// <summary>The agent as a worker service: signals, logs, and systemd's readiness notice once the ports are open.</summary>
-internal sealed class AgentService(AgentOptions options, ILoggerFactory logs, IHostApplicationLifetime lifetime) : IHostedService
+internal sealed class AgentService(
+    AgentOptions options, ILoggerFactory logs, IHostApplicationLifetime lifetime, ISystemdNotifier? systemd = null)
+    : IHostedService
 {
     private Agent? _agent;
 
@@ -29,7 +31,7 @@ internal sealed class AgentService(AgentOptions options, ILoggerFactory logs, IH
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
-        _agent = await Agent.StartAsync(options, logs, TimeProvider.System);
+        _agent = await Agent.StartAsync(options, logs, TimeProvider.System, Watchdog.IfAsked(systemd, TimeProvider.System));
         _ = _agent.Failure.ContinueWith(_ => lifetime.StopApplication(), TaskScheduler.Default);
         if (options.StopWithStdin)
         {

@@ -1,4 +1,5 @@
 using UavAgent.Core.Contacts;
+using UavAgent.Core.Fleet;
 using UavAgent.Input;
 using UavAgent.Operations;
 using UavAgent.Peering;
@@ -17,7 +18,10 @@ internal sealed class PeerExchange : IPeerEvents
     {
         _host = host;
         var options = host.Parts.Options;
-        Options = new PeerOptions(options.Name, options.Role, name => options.Fleet?.RoleOf(name))
+
+        // A ferry that was added after this node took off needs only its certificate. An anchor must be in the plan.
+        NodeRole? unlisted = options.Security.Credentials is null ? null : NodeRole.Ferry;
+        Options = new PeerOptions(options.Name, options.Role, name => options.Fleet?.RoleOf(name) ?? unlisted)
         {
             Credentials = options.Security.Credentials,
             RevokedSerials = () => host.Catalog.Revoked,

@@ -76,6 +76,7 @@ internal sealed class TestBed : IAsyncDisposable
     }
 
     private static string Fleet(string a, string b, string route = "a") => $$"""
+        "security": { "insecure": true },
         "fleet": {
           "anchors": [
             { "name": "a", "latitude": -35.36, "longitude": 149.16, "address": "{{a}}" },

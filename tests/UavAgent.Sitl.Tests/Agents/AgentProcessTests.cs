@@ -63,6 +63,7 @@ public sealed class AgentProcessTests : IDisposable
     private AgentProcess Start(string script)
     {
         var agent = new AgentProcess("a1", _folder.Path, new AgentProgram(Needs.Program("sh"), ["-c", script]), _http);
+        _folder.Write("agent.json", "{}");
         agent.Configure([]);
         agent.Start();
         return agent;

@@ -1,4 +1,5 @@
 using UavAgent.Core.Library;
+using UavAgent.Sitl.Agents;
 using UavAgent.Sitl.Library;
 using UavAgent.Sitl.Scenarios;
 
@@ -12,6 +13,7 @@ public sealed class SimulatedOriginTests
         using var folder = new TempFolder();
         var original = folder.Write("content/news/today.txt", "Bridge closed.");
         using var workspace = Workspace.Kept(folder["run"]);
+        ScenarioBundles.Write(ScenarioReader.Load("default"), workspace);
         await using var origin =
             await SimulatedOrigin.CreateAsync(ScenarioReader.Load("default"), folder["content"], workspace, _ => { }, default);
         var first = origin.Version;

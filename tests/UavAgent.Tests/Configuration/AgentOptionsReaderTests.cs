@@ -9,6 +9,7 @@ namespace UavAgent.Tests.Configuration;
 public class AgentOptionsReaderTests
 {
     private const string Fleet = """
+        "security": { "insecure": true },
         "fleet": {
           "anchors": [{ "name": "north", "latitude": 1, "longitude": 2, "address": "10.0.0.1:1883" },
                       { "name": "south", "latitude": 0, "longitude": 2, "address": "10.0.0.2:1883" }],
