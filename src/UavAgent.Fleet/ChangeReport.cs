@@ -18,7 +18,8 @@ internal static class ChangeReport
             foreach (var sortie in plan.Sorties)
             {
                 var node = sortie.Node;
-                yield return $"  {node.Name.PadRight(width)}  id {node.Number,-3} {node.Address,-11} {sortie.HeightMetres,4:0} m  {Task(sortie)}";
+                yield return $"  {node.Name.PadRight(width)}  id {node.Number,-3} {node.Address,-11} "
+                    + $"{sortie.HeightMetres,4:0} m  {Task(sortie)}";
             }
 
             yield return $"Loop: {string.Join(" > ", plan.Loop.Append(plan.Loop[0]).Select(anchor => anchor.Name))}";
@@ -27,7 +28,8 @@ internal static class ChangeReport
                 + $"Endurance {fleet.Flight.EnduranceSeconds / 60.0:0.#} min.";
             if (fleet.Ferries.Count > 0)
             {
-                yield return $"Ferries that take off together reach each anchor every {plan.LoopSeconds / 60 / fleet.Ferries.Count:0.0} min.";
+                yield return $"Ferries that take off together reach each anchor every "
+                    + $"{plan.LoopSeconds / 60 / fleet.Ferries.Count:0.0} min.";
             }
         }
 
@@ -39,7 +41,8 @@ internal static class ChangeReport
 
     private static string Task(Sortie sortie) => sortie.Node.Site is { } site
         ? $"anchor over {Spelling.Printable(site.Title)}"
-        : $"ferry, launched at {sortie.Route[0].Name}" + (sortie.WaitSeconds > 0 ? $", where it waits {sortie.WaitSeconds} s" : "");
+        : $"ferry, launched at {sortie.Route[0].Name}"
+            + (sortie.WaitSeconds > 0 ? $", where it waits {sortie.WaitSeconds} s" : "");
 
     private static IEnumerable<string> NextSteps(FleetRegister before, FleetRegister after, FleetFolder folder)
     {
@@ -55,7 +58,8 @@ internal static class ChangeReport
             yield return $"Added {member.Name}. " + member.Role switch
             {
                 NodeRole.Ferry => "Anchors that are flying accept it at once, by its certificate.",
-                NodeRole.Anchor => "Nodes that are flying do not know it, and no ferry calls there, until each has its new bundle.",
+                NodeRole.Anchor =>
+                    "Nodes that are flying do not know it, and no ferry calls there, until each has its new bundle.",
                 _ => $"Its certificate and Mosquitto settings are in {folder.BundleOf(member.Name)}.",
             };
         }
@@ -70,12 +74,13 @@ internal static class ChangeReport
             : "Existing keys were kept. Install each bundle again, with its mission and parameters, when its vehicle next lands.";
         if (LevelsMoved(before, after))
         {
-            yield return "The sites or heights have changed: land every ferry before any flies a new mission, or two may share a level.";
+            yield return "The sites or heights have changed: land all ferries before any flies a new mission.";
         }
     }
 
     private static bool LevelsMoved(FleetRegister before, FleetRegister after) =>
         before.Ferries.Count > 0
         && (!before.Anchors.SequenceEqual(after.Anchors)
-            || (before.Flight.AnchorMetres, before.Flight.SeparationMetres) != (after.Flight.AnchorMetres, after.Flight.SeparationMetres));
+            || before.Flight.AnchorMetres != after.Flight.AnchorMetres
+            || before.Flight.SeparationMetres != after.Flight.SeparationMetres);
 }

@@ -13,8 +13,8 @@ namespace UavAgent.Fleet;
 internal sealed record FleetChange(FleetRegister Before, FleetRegister After, FlightPlan? Plan, IReadOnlyList<string> Warnings);
 
 /// <summary>
-/// The operator's folder: <c>authority</c> holds the keys and the register, and <c>nodes</c> a bundle for each member. Every change
-/// is an edit of the register, after which all bundles are brought up to date. So running a change again finishes it.
+/// The operator's folder: <c>authority</c> holds the keys and the register, and <c>nodes</c> a bundle for each member.
+/// Every change is an edit of the register, after which all bundles are brought up to date.
 /// </summary>
 internal sealed class FleetFolder(string root)
 {
@@ -80,11 +80,13 @@ internal sealed class FleetFolder(string root)
             if (FleetJson.Read<Versioned>(text).Format is > FleetRegister.FormatVersion and var format)
             {
                 throw new BadInputException(
-                    $"{RegisterPath} has format {format}, and this release reads {FleetRegister.FormatVersion}. Install a newer one.");
+                    $"{RegisterPath} has format {format}, which this release cannot read. Install a newer one.");
             }
 
             var fleet = FleetJson.Read<FleetRegister>(text);
-            return fleet.Members.Count > 0 && fleet.Members.Select(IsSound).All(sound => sound) ? fleet : throw new JsonException();
+            return fleet.Members.Count > 0 && fleet.Members.Select(IsSound).All(sound => sound)
+                ? fleet
+                : throw new JsonException();
         }
         catch (JsonException)
         {
@@ -113,7 +115,8 @@ internal sealed class FleetFolder(string root)
     /// <summary>Lists the serials for the next catalog, and moves the bundles to where nobody will install them.</summary>
     private void Retire(List<Member> revoked)
     {
-        var (path, listed) = (Path.Combine(Authority, CatalogKey.RevokedFileName), CatalogKey.RevokedBeside(CatalogKeyPath) ?? []);
+        var path = Path.Combine(Authority, CatalogKey.RevokedFileName);
+        var listed = CatalogKey.RevokedBeside(CatalogKeyPath) ?? [];
         foreach (var member in revoked.Where(member => !listed.Contains(member.Serial)))
         {
             var earlier = File.Exists(path) ? TextFile.ReadAll(path).TrimEnd() + "\n" : "";
@@ -139,12 +142,14 @@ internal sealed class FleetFolder(string root)
             var sortie = plan.Sorties.FirstOrDefault(sortie => sortie.Node == member);
             foreach (var edited in bundle.Write(sortie is null ? BundleFiles.OfBroker(keys) : files.Of(sortie), fleet.Revision))
             {
-                yield return $"{edited} has been edited, so it was kept, and is out of date. Merge {Path.GetFileName(edited)}.new into it.";
+                yield return $"{edited} has been edited, so it was kept, and is out of date. "
+                    + $"Merge {Path.GetFileName(edited)}.new into it.";
             }
 
             if (!bundle.HasKey)
             {
-                yield return $"The bundle of {member.Name} has lost its key. Copy it back from the node, or revoke the node and add another.";
+                yield return $"The bundle of {member.Name} has lost its key. "
+                    + "Copy it back from the node, or revoke the node and add another.";
             }
         }
     }

@@ -21,5 +21,6 @@ internal static class FleetJson
     public static string Write(object value) => JsonSerializer.Serialize(value, Options) + "\n";
 
     /// <exception cref="JsonException">The text is not one of these.</exception>
-    public static T Read<T>(string text) => JsonSerializer.Deserialize<T>(text, Options) ?? throw new JsonException("It is null.");
+    public static T Read<T>(string text) =>
+        JsonSerializer.Deserialize<T>(text, Options) ?? throw new JsonException("It is null.");
 }

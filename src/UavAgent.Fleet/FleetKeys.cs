@@ -7,7 +7,9 @@ using UavAgent.Peering.Security;
 
 namespace UavAgent.Fleet;
 
-/// <summary>The secrets of a fleet. The CA's key and the catalog's never leave their folder. Not a record, lest it be printed.</summary>
+/// <summary>
+/// The secrets of a fleet. The CA's key and the catalog's never leave their folder. Not a record, lest it be printed.
+/// </summary>
 internal sealed class FleetKeys : IDisposable
 {
     public const string CatalogKeyName = "catalog.key";

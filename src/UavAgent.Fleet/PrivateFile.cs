@@ -2,7 +2,9 @@ using System.Text;
 
 namespace UavAgent.Fleet;
 
-/// <summary>Writes files that only their owner can read from the moment that they exist, and that appear whole or not at all.</summary>
+/// <summary>
+/// Writes files that only their owner can read from the moment that they exist, and that appear whole or not at all.
+/// </summary>
 internal static class PrivateFile
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;

@@ -20,7 +20,8 @@ public sealed class FleetFolderTests : IDisposable
         var fleet = Fleets.Init(_folder);
 
         var bundles = string.Concat(Fleets.FilesIn(fleet.Nodes).Values);
-        Assert.All(["ca.key", "catalog.key"], key => Assert.DoesNotContain(File.ReadAllText(Path.Combine(fleet.Authority, key)), bundles));
+        Assert.All(["ca.key", "catalog.key"], key =>
+            Assert.DoesNotContain(File.ReadAllText(Path.Combine(fleet.Authority, key)), bundles));
         Assert.Equal(6, Regex.Count(bundles, "BEGIN PRIVATE KEY"));
         Assert.DoesNotContain("GENERATED", bundles);
         foreach (var file in Fleets.FilesIn(_folder.Path).Keys.Where(file => !file.EndsWith(".lock", StringComparison.Ordinal)))
@@ -34,7 +35,7 @@ public sealed class FleetFolderTests : IDisposable
     {
         using var other = new TempFolder();
 
-        string[] keys = [.. Fleets.FilesIn(Fleets.Init(_folder).Authority, "*.key").Values, .. Fleets.FilesIn(Fleets.Init(other).Authority, "*.key").Values];
+        var keys = new[] { _folder, other }.SelectMany(folder => Fleets.FilesIn(Fleets.Init(folder).Authority, "*.key").Values);
 
         Assert.Equal(8, keys.Distinct().Count());
     }
@@ -50,7 +51,8 @@ public sealed class FleetFolderTests : IDisposable
         Assert.Equal(Rounded(list), Rounded(plan));
 
         static IEnumerable<MissionItem> Rounded(Mission mission) =>
-            mission.Items.Select(item => item with { Latitude = Math.Round(item.Latitude, 5), Longitude = Math.Round(item.Longitude, 5) });
+            mission.Items.Select(
+                item => item with { Latitude = Math.Round(item.Latitude, 5), Longitude = Math.Round(item.Longitude, 5) });
     }
 
     [Fact]
@@ -69,7 +71,8 @@ public sealed class FleetFolderTests : IDisposable
     {
         var fleet = Fleets.Init(_folder, [Fleets.At("第一中学校体育館の避難所", 0, 0)]);
 
-        var ssid = File.ReadLines(Path.Combine(fleet.BundleOf("site-1"), "system/etc/hostapd/portal0.conf")).Single(line => line is ['s', 's', ..]);
+        var ssid = File.ReadLines(Path.Combine(fleet.BundleOf("site-1"), "system/etc/hostapd/portal0.conf"))
+            .Single(line => line is ['s', 's', ..]);
         Assert.Equal("Relief 第一中学校体育館", Encoding.UTF8.GetString(Convert.FromHexString(ssid["ssid2=".Length..])));
     }
 
@@ -89,7 +92,8 @@ public sealed class FleetFolderTests : IDisposable
     {
         var fleet = Fleets.Init(_folder);
         var keys = Fleets.FilesIn(_folder.Path, "*.key");
-        var (config, mission) = (_folder.Write("fleet/nodes/a/agent.json", "mine"), _folder.Write("fleet/nodes/ferry-1/mission.plan", "mine"));
+        var (config, mission) =
+            (_folder.Write("fleet/nodes/a/agent.json", "mine"), _folder.Write("fleet/nodes/ferry-1/mission.plan", "mine"));
 
         var change = fleet.Change(register => register.WithSites([Fleets.At("e", -900, 0)]).AddFerries(1));
 
@@ -114,7 +118,8 @@ public sealed class FleetFolderTests : IDisposable
     public void Revoke_ListsTheSerialOnce_AndTheReplacementGetsANewName()
     {
         var fleet = Fleets.Init(_folder);
-        var serial = NodeCredentials.Load(_folder["fleet/nodes/b/ca.crt"], _folder["fleet/nodes/b/node.crt"], _folder["fleet/nodes/b/node.key"]).Serial;
+        var serial = NodeCredentials.Load(
+            _folder["fleet/nodes/b/ca.crt"], _folder["fleet/nodes/b/node.crt"], _folder["fleet/nodes/b/node.key"]).Serial;
         _folder.Write("fleet/authority/revoked.txt", "0A1B # by hand");
 
         fleet.Change(register => register.Revoke("b"));
@@ -149,7 +154,8 @@ public sealed class FleetFolderTests : IDisposable
     [Theory]
     [InlineData("authority/ca.key", null, "is missing")]
     [InlineData("authority/wifi.key", "secret\nwpa=0", "hexadecimal")]
-    [InlineData("authority/register.json", "{\"members\": [{\"name\": \"../x\", \"number\": 1, \"serial\": \"1\"}]}", "is damaged")]
+    [InlineData(
+        "authority/register.json", "{\"members\": [{\"name\": \"../x\", \"number\": 1, \"serial\": \"1\"}]}", "is damaged")]
     [InlineData("authority/register.json", "{\"format\": 2}", "newer")]
     [InlineData("nodes/ferry-3/node.key", "another key", "never overwritten")]
     public void Change_FolderIsDamaged_SaysHowAndReplacesNoKey(string file, string text, string cause)

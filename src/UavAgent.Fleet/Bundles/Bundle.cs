@@ -43,7 +43,7 @@ internal sealed class Bundle(string folder, Member member)
             $"{KeyPath} exists, and is not a key that this fleet gave {member.Name}. Keys are never overwritten: move it away.");
     }
 
-    /// <returns>The files that have been edited and are now out of date. The new text of each is beside it, as NAME.new.</returns>
+    /// <returns>The edited files that are now out of date. The new text of each is beside it, as NAME.new.</returns>
     public IReadOnlyList<string> Write(Dictionary<string, string> files, int revision)
     {
         var written = ReadHashes();

@@ -106,7 +106,8 @@ internal sealed class BundleFiles(FleetRegister fleet, FlightPlan plan, FleetKey
     private (string Old, string Recent) Parameters(Sortie sortie)
     {
         var (node, height, speed) = (sortie.Node, sortie.HeightMetres, fleet.Flight.MetresPerSecond);
-        var old = FirmwareFile.Read($"{RoleOf(node)}-4.6.param").Set("SYSID_THISMAV", node.Number).Set("RTL_ALT", Math.Round(height * 100));
+        var old = FirmwareFile.Read($"{RoleOf(node)}-4.6.param").Set("SYSID_THISMAV", node.Number)
+            .Set("RTL_ALT", Math.Round(height * 100));
         var recent = FirmwareFile.Read($"{RoleOf(node)}-4.7.param").Set("MAV_SYSID", node.Number).Set("RTL_ALT_M", height);
         return node.Role == NodeRole.Ferry ? (old.Set("WPNAV_SPEED", speed * 100), recent.Set("WP_SPD", speed)) : (old, recent);
     }
@@ -119,7 +120,8 @@ internal sealed class BundleFiles(FleetRegister fleet, FlightPlan plan, FleetKey
         ["system/etc/wpa_supplicant/wpa_supplicant-mesh0.conf"] = FirmwareFile.Read("wpa_supplicant-mesh.conf")
             .Set("ssid", $"\"uav-mesh-{keys.FleetId}\"").Set("sae_password", $"\"{keys.MeshPassword}\""),
         ["system/etc/systemd/network/50-uav-portal.network"] = FirmwareFile.Read("portal.network"),
-        ["system/etc/systemd/network/50-uav-mesh.network"] = FirmwareFile.Read("mesh.network").Set("Address", $"{anchor.Address}/24"),
+        ["system/etc/systemd/network/50-uav-mesh.network"] =
+            FirmwareFile.Read("mesh.network").Set("Address", $"{anchor.Address}/24"),
         ["system/etc/systemd/system/uav-portal-dns.service"] = FirmwareFile.Read("uav-portal-dns.service"),
         ["system/etc/uav-agent/dnsmasq-portal.conf"] = FirmwareFile.Read("dnsmasq-portal.conf"),
     };

@@ -3,13 +3,16 @@ using System.Text.RegularExpressions;
 
 namespace UavAgent.Fleet.Bundles;
 
-/// <summary>The files of firmware-config. Each is whole as it stands, with example values that a bundle replaces by name.</summary>
+/// <summary>
+/// The files of firmware-config. Each is whole as it stands, with example values that a bundle replaces by name.
+/// </summary>
 internal static class FirmwareFile
 {
     public static string Read(string name)
     {
         using var reader = new StreamReader(
-            typeof(FirmwareFile).Assembly.GetManifestResourceStream(name) ?? throw new ArgumentException($"No file {name}.", nameof(name)));
+            typeof(FirmwareFile).Assembly.GetManifestResourceStream(name)
+                ?? throw new ArgumentException($"No file {name}.", nameof(name)));
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 

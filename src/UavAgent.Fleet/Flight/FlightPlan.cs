@@ -49,7 +49,8 @@ internal sealed class FlightPlan
             _arrivals.Add(_arrivals[^1] + _settings.HoverSeconds + SecondsToFly(metres));
         }
 
-        Sorties = [.. anchors.Select(Hover), .. ferries.Select((ferry, index) => Circuit(ferry, LoopSeconds * index / ferries.Count))];
+        Sorties =
+            [.. anchors.Select(Hover), .. ferries.Select((ferry, index) => Circuit(ferry, LoopSeconds * index / ferries.Count))];
     }
 
     public IReadOnlyList<Member> Loop { get; }
@@ -111,7 +112,8 @@ internal sealed class FlightPlan
         List<MissionItem> items =
         [
             .. TakeOff(pad, GroundAt(route[0]), height),
-            new(MavCommand.DoChangeSpeed, 0, 0, 0, GroundSpeed, (float)_settings.MetresPerSecond, Unchanged, 0, CoordinateFrame.Mission),
+            new(MavCommand.DoChangeSpeed, 0, 0, 0, GroundSpeed, (float)_settings.MetresPerSecond, Unchanged, 0,
+                CoordinateFrame.Mission),
         ];
         if (wait > 0)
         {

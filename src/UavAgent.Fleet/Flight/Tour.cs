@@ -6,8 +6,8 @@ namespace UavAgent.Fleet.Flight;
 /// A short closed tour, by iterated local search.
 /// 1. Start with the nearest-neighbour tour.
 /// 2. Reverse any stretch whose reversal shortens the tour, until none does (2-opt). This removes every crossing.
-/// 3. Swap two neighbouring stretches (a double bridge, which 2-opt cannot undo in one move), do step 2 again, and keep the result
-///    if it is shorter. Repeat a fixed number of times with fixed dice, so the same sites always give the same loop.
+/// 3. Swap two neighbouring stretches (a double bridge, which 2-opt cannot undo in one move), do step 2 again, and keep the
+///    result if it is shorter. Repeat a fixed number of times with fixed dice, so the same sites always give the same loop.
 /// </summary>
 internal static class Tour
 {

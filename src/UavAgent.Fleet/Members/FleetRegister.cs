@@ -29,7 +29,9 @@ internal sealed record Member(string Name, NodeRole? Role, int Number)
     public string Address => $"10.43.{(Role == NodeRole.Anchor ? 0 : 1)}.{Number}";
 }
 
-/// <summary>Everyone who was ever given a certificate, and the fleet's settings. With the keys, it determines every bundle.</summary>
+/// <summary>
+/// Everyone who was ever given a certificate, and the fleet's settings. With the keys, it determines every bundle.
+/// </summary>
 internal sealed record FleetRegister
 {
     public const int FormatVersion = 1;
@@ -77,7 +79,8 @@ internal sealed record FleetRegister
     public FleetRegister WithSites(IEnumerable<Site> sites) => sites.Aggregate(this, (fleet, site) =>
         fleet.Anchors.FirstOrDefault(anchor => anchor.Site!.IsCalled(site.Title)) is { } known
             ? fleet.With(known with { Site = site })
-            : fleet.With(fleet.Newcomer(NodeNames.Of(site.Title, fleet.Members.Count + 1), NodeRole.Anchor) with { Site = site }));
+            : fleet.With(
+                fleet.Newcomer(NodeNames.Of(site.Title, fleet.Members.Count + 1), NodeRole.Anchor) with { Site = site }));
 
     public FleetRegister AddFerries(int count) => Enumerable.Range(0, count).Aggregate(this, (fleet, _) =>
         fleet.AddFerry($"ferry-{fleet.Members.Count(member => member.Role == NodeRole.Ferry) + 1}"));
@@ -102,7 +105,7 @@ internal sealed record FleetRegister
     }
 
     public FleetRegister With(Member member) =>
-        this with { Members = [.. Members.Where(other => other.Number != member.Number).Append(member).OrderBy(one => one.Number)] };
+        this with { Members = [.. Members.Prepend(member).DistinctBy(one => one.Number).OrderBy(one => one.Number)] };
 
     // A revoked name stays taken: an external broker knows of no revocations, and would let its old holder use its topics.
     private Member Newcomer(string name, NodeRole? role) => Members.Count < MostMembers

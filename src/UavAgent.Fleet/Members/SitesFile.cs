@@ -13,7 +13,8 @@ internal static class SitesFile
     /// <exception cref="BadInputException">With every row that is wrong.</exception>
     public static IReadOnlyList<Site> Read(string path)
     {
-        using var csv = CsvReader.Open(path, ["name|site", "latitude|lat", "longitude|lon|lng|long"], ["altitude|alt", "elevation"]);
+        using var csv =
+            CsvReader.Open(path, ["name|site", "latitude|lat", "longitude|lon|lng|long"], ["altitude|alt", "elevation"]);
         List<(int Line, Site Site)> sites = [];
         foreach (var row in csv.Rows().Where(row => row.Require("name", "latitude", "longitude")))
         {

@@ -20,7 +20,7 @@ internal static class DoctorCommand
             Description = "Check this .waypoints or .plan file, instead of the flight controller's mission.",
             HelpName = "FILE",
         };
-        var command = new Command("doctor", $"Check this node before a flight. It reads {InstalledConfig} unless told otherwise.") { json, mission };
+        var command = new Command("doctor", $"Check this node before a flight. By default, {InstalledConfig}.") { json, mission };
         var flags = new NodeFlags(command);
         command.SetAction(async (parsed, cancellation) =>
         {
@@ -28,7 +28,9 @@ internal static class DoctorCommand
             var preflight = new Preflight(Path.GetDirectoryName(config), parsed.GetValue(mission), TimeProvider.System);
             var report = await preflight.RunAsync(() => flags.Gather(parsed, config), cancellation);
             parsed.InvocationConfiguration.Output.WriteLine(
-                parsed.GetValue(json) ? JsonSerializer.Serialize(new { report.Ok, report.Checks }, AdminSite.Json) : Text(report));
+                parsed.GetValue(json)
+                    ? JsonSerializer.Serialize(new { report.Ok, report.Checks }, AdminSite.Json)
+                    : Text(report));
             return report.IsBadInput ? CommandLine.BadInput : report.Ok ? CommandLine.Success : CommandLine.Failure;
         });
         return command;
@@ -39,7 +41,8 @@ internal static class DoctorCommand
         var lines = report.Checks.Select(finding =>
             $"{finding.Status.ToString().ToUpperInvariant()}  {finding.Check,-13}  {Spelling.Printable(finding.Detail)}"
             + (finding.Remedy is null ? "" : $"\n{"->",20} {Spelling.Printable(finding.Remedy)}"));
-        return $"{string.Join('\n', lines)}\n\n{Count(Verdict.Fail)} failed, {Count(Verdict.Warn)} to look at, {Count(Verdict.Skip)} not checked.";
+        return $"{string.Join('\n', lines)}\n\n"
+            + $"{Count(Verdict.Fail)} failed, {Count(Verdict.Warn)} to look at, {Count(Verdict.Skip)} not checked.";
 
         int Count(Verdict verdict) => report.Checks.Count(finding => finding.Status == verdict);
     }

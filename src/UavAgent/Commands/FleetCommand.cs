@@ -7,7 +7,9 @@ using UavAgent.Origin;
 
 namespace UavAgent.Commands;
 
-/// <summary><c>fleet init</c>, <c>add</c> and <c>revoke</c>: the plan goes to standard output, warnings to standard error.</summary>
+/// <summary>
+/// <c>fleet init</c>, <c>add</c> and <c>revoke</c>: the plan goes to standard output, warnings to standard error.
+/// </summary>
 internal static class FleetCommand
 {
     public static Command Create() =>
@@ -15,8 +17,9 @@ internal static class FleetCommand
 
     private static Command Init()
     {
-        var sites = new Argument<string>("SITES.csv") { Description = "Columns: name, latitude, longitude; optional altitude, elevation." };
-        var ferries = new Option<int>("--ferries") { Description = "How many ferries fly the loop.", HelpName = "N", Required = true };
+        var sites = new Argument<string>("SITES.csv") { Description = "name, latitude, longitude; also altitude, elevation." };
+        var ferries =
+            new Option<int>("--ferries") { Description = "How many ferries fly the loop.", HelpName = "N", Required = true };
         var origin = new Option<string>("--origin") { Description = "Where anchors fetch the library.", HelpName = "URL|DIR" };
         var folder = FolderOption();
         var command = new Command("init", "Plan a fleet, or plan it again. Keys are kept, and so are options that are left out.")
@@ -46,7 +49,8 @@ internal static class FleetCommand
         var ferries = new Option<int>("--ferries") { Description = "Add this many ferries.", HelpName = "N" };
         var broker = new Option<string>("--broker") { Description = "Certify an external or ground broker.", HelpName = "NAME" };
         var folder = FolderOption();
-        var command = new Command("add", "Add nodes to a fleet, and bring every bundle up to date.") { folder, sites, ferries, broker };
+        var command =
+            new Command("add", "Add nodes to a fleet, and bring every bundle up to date.") { folder, sites, ferries, broker };
         command.SetAction(parsed =>
         {
             var table = parsed.GetValue(sites) is { } path ? SitesFile.Read(path) : [];
@@ -66,7 +70,8 @@ internal static class FleetCommand
     {
         var names = new Argument<string[]>("NAME") { Description = "Nodes, or their sites.", Arity = ArgumentArity.OneOrMore };
         var folder = FolderOption();
-        var command = new Command("revoke", "Shut lost or retired nodes out. It takes effect with the next catalog.") { names, folder };
+        var command =
+            new Command("revoke", "Shut lost or retired nodes out. It takes effect with the next catalog.") { names, folder };
         command.SetAction(parsed =>
         {
             Run(parsed, Existing(parsed.GetRequiredValue(folder)), fleet =>
@@ -75,11 +80,13 @@ internal static class FleetCommand
         return command;
     }
 
-    private static Option<string> FolderOption() => new("--out") { Description = "The fleet's folder.", HelpName = "DIR", Required = true };
+    private static Option<string> FolderOption() =>
+        new("--out") { Description = "The fleet's folder.", HelpName = "DIR", Required = true };
 
     private static FleetFolder Existing(string path) => new FleetFolder(path) is { Exists: true } folder
         ? folder
-        : throw new BadInputException($"--out: there is no fleet in {Spelling.Quote(path)}. Name the folder that `fleet init` wrote.");
+        : throw new BadInputException(
+            $"--out: there is no fleet in {Spelling.Quote(path)}. Name the folder that `fleet init` wrote.");
 
     private static int Count(int ferries) =>
         ferries >= 0 ? ferries : throw new BadInputException($"--ferries is {ferries}. Give 0 or more.");
@@ -106,7 +113,8 @@ internal static class FleetCommand
         return change;
     }
 
-    private static void Warn(ParseResult parsed, string warning) => parsed.InvocationConfiguration.Error.WriteLine($"Warning: {warning}");
+    private static void Warn(ParseResult parsed, string warning) =>
+        parsed.InvocationConfiguration.Error.WriteLine($"Warning: {warning}");
 
     /// <summary>The options of <see cref="FlightProfile"/>, read as any other setting is.</summary>
     private sealed class FlightFlags
@@ -115,8 +123,8 @@ internal static class FleetCommand
         [
             new("--speed") { HelpName = "M/S", Description = "How fast ferries fly. [default: 10]" },
             new("--hover") { HelpName = "60s", Description = "How long a ferry stays at each anchor. [default: 60s]" },
-            new("--endurance") { HelpName = "30min", Description = "Flight time on one battery, less the reserve. [default: 30min]" },
-            new("--altitude") { HelpName = "M", Description = "How high anchors hover, where a site does not say. [default: 30]" },
+            new("--endurance") { HelpName = "30min", Description = "One battery, less its reserve. [default: 30min]" },
+            new("--altitude") { HelpName = "M", Description = "How high anchors hover, unless a site says. [default: 30]" },
             new("--separation") { HelpName = "M", Description = "The height between ferries. [default: 10]" },
             new("--range") { HelpName = "M", Description = "How far the fleet's Wi-Fi reaches. [default: 300]" },
         ];

@@ -23,13 +23,15 @@ internal sealed record Finding(string Check, Verdict Status, string Detail, stri
 
     public static Finding Fail(string check, string detail, string remedy) => new(check, Verdict.Fail, detail, remedy);
 
-    /// <summary>For the messages of the rest of the agent, whose first sentence is the cause and whose others are the remedy.</summary>
-    public static Finding FailWith(string check, string message, string otherwise) => message.Split(". ", 2) is [var cause, var remedy]
-        ? Fail(check, $"{cause}.", remedy)
-        : Fail(check, message, otherwise);
+    /// <summary>
+    /// For the messages of the rest of the agent, whose first sentence is the cause and whose others are the remedy.
+    /// </summary>
+    public static Finding FailWith(string check, string message, string otherwise) =>
+        message.Split(". ", 2) is [var cause, var remedy] ? Fail(check, $"{cause}.", remedy) : Fail(check, message, otherwise);
 }
 
 internal static class FindingLists
 {
-    public static List<Finding> OrElse(this IEnumerable<Finding> faults, Finding allIsWell) => [.. faults.DefaultIfEmpty(allIsWell)];
+    public static List<Finding> OrElse(this IEnumerable<Finding> faults, Finding allIsWell) =>
+        [.. faults.DefaultIfEmpty(allIsWell)];
 }

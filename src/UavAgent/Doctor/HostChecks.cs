@@ -23,9 +23,11 @@ internal static class HostChecks
     {
         { Credentials: null } when options.Fleet is null => Finding.Skip(Certificates, "A lone anchor needs none."),
         { Credentials: null } or { CatalogKey: null } when options.Fleet is not null => Finding.Warn(Certificates,
-            "This fleet is insecure: anyone in range can pose as a node or publish content.", "Use a bundle from `uav-agent fleet init`."),
+            "This fleet is insecure: anyone in range can pose as a node or publish content.",
+            "Use a bundle from `uav-agent fleet init`."),
         { Credentials: { } own } when catalog?.Revoked.Contains(own.Serial, StringComparer.OrdinalIgnoreCase) == true =>
-            Finding.Fail(Certificates, $"Catalog {catalog.Stamp.Version} revokes this node.", "Give it a new bundle, from `uav-agent fleet add`."),
+            Finding.Fail(Certificates, $"Catalog {catalog.Stamp.Version} revokes this node.",
+                "Give it a new bundle, from `uav-agent fleet add`."),
         { KeyFile: { } key } when !OperatingSystem.IsWindows() && (File.GetUnixFileMode(key) & OpenToOthers) != 0 =>
             Finding.Fail(Certificates, "Other users can get at this node's key.", $"Run: chmod 600 {key}"),
         var security => Finding.Pass(Certificates, $"Serial {security.Credentials!.Serial}, from the fleet's CA, with its key."),
@@ -45,12 +47,14 @@ internal static class HostChecks
 
             File.Create(Path.Combine(nearest, $".doctor-{Guid.NewGuid():N}"), bufferSize: 1, FileOptions.DeleteOnClose).Dispose();
             return NodeStore.ReadFormat(data) is > DataFolder.Format and var format
-                ? Finding.Fail(Disk, $"{data} has store format {format}, from a newer release.", "Install that release, or empty the folder.")
-                : OfSpace(options, new DriveInfo(nearest).AvailableFreeSpace, nearest == data ? BytesIn(new DataFolder(data).Bodies) : 0);
+                ? Finding.Fail(Disk, $"{data} has store format {format}, from a newer release.",
+                    "Install that release, or empty the folder.")
+                : OfSpace(options, new DriveInfo(nearest).AvailableFreeSpace, BytesIn(new DataFolder(data).Bodies));
         }
         catch (UnauthorizedAccessException)
         {
-            return Finding.Fail(Disk, $"User {Environment.UserName} cannot write {data}.", $"Give it to the agent's user. {AsTheService}");
+            return Finding.Fail(
+                Disk, $"User {Environment.UserName} cannot write {data}.", $"Give it to the agent's user. {AsTheService}");
         }
         catch (IOException error)
         {
@@ -64,9 +68,11 @@ internal static class HostChecks
         var (reserve, capacity) = (options.Store.ReserveBytes, options.Capacity);
         var space = $"{ByteSize.Format(free)} free for {options.DataFolder}";
         return free <= reserve
-            ? Finding.Fail(Disk, $"{space}, which is within the reserve of {ByteSize.Format(reserve)}.", "Free some space, or use a larger card.")
+            ? Finding.Fail(Disk, $"{space}, which is within the reserve of {ByteSize.Format(reserve)}.",
+                "Free some space, or use a larger card.")
             : !capacity.CountsItems && free - reserve < capacity.Amount - cached
-                ? Finding.Warn(Disk, $"{space}, so the cache cannot grow to {capacity}.", "Lower \"capacity\", or use a larger card.")
+                ? Finding.Warn(
+                    Disk, $"{space}, so the cache cannot grow to {capacity}.", "Lower \"capacity\", or use a larger card.")
                 : Finding.Pass(Disk, $"{space}.");
     }
 
@@ -77,7 +83,9 @@ internal static class HostChecks
         Finding?[] faults =
         [
             isAnchor ? TryListen("listen", options.Listen) : null,
-            isAnchor && options is { Fleet: not null, Peers.Broker: null } ? TryListen("peers.listen", options.Peers.Listen) : null,
+            isAnchor && options is { Fleet: not null, Peers.Broker: null }
+                ? TryListen("peers.listen", options.Peers.Listen)
+                : null,
             options.Admin is { } admin ? TryListen("admin", admin) : null,
             options.Flight.Source is SerialSource serial ? await TryOpenAsync(serial) : null,
         ];
@@ -100,11 +108,12 @@ internal static class HostChecks
         {
             return error.SocketErrorCode switch
             {
-                SocketError.AccessDenied => Finding.Warn(Ports, $"{key}: user {Environment.UserName} may not listen on {endPoint}.",
+                SocketError.AccessDenied => Finding.Warn(Ports, $"{key}: this user may not listen on {endPoint}.",
                     "The packaged service may: start it, and run this again. Otherwise, choose a port above 1023."),
                 SocketError.AddressAlreadyInUse => Finding.Fail(Ports, $"{key}: another program listens on {endPoint}.",
                     $"Find it with `ss -ltnp` and stop it, or change \"{key}\"."),
-                _ => Finding.Fail(Ports, $"{key}: cannot listen on {endPoint}: {error.Message}.", "Use one of this machine's addresses, or 0.0.0.0."),
+                _ => Finding.Fail(Ports, $"{key}: cannot listen on {endPoint}: {error.Message}.",
+                    "Use one of this machine's addresses, or 0.0.0.0."),
             };
         }
     }

@@ -49,7 +49,8 @@ internal static class MissionCheck
         var metres = site.Position.MetresTo(new GeoPoint(stay.Latitude, stay.Longitude));
         if (metres > rangeMetres)
         {
-            yield return Finding.Fail(Name, $"The mission holds {metres:0} m from this anchor's site, where ferries will not find it.", Upload);
+            yield return Finding.Fail(
+                Name, $"The mission holds {metres:0} m from this anchor's site, where ferries will not find it.", Upload);
         }
         else if (!stay.HoldsForever && stay.HoldSeconds == 0)
         {
@@ -73,17 +74,20 @@ internal static class MissionCheck
         if (!Enumerable.Range(0, calls.Length).Any(start => calls[start..].Concat(calls[..start]).SequenceEqual(ferry.Route)))
         {
             yield return Finding.Warn(Name,
-                $"The mission calls at {string.Join(", ", calls)}, and the fleet's route is {string.Join(", ", ferry.Route)}.", Upload);
+                $"The mission calls at {string.Join(", ", calls)}, and the fleet's route is {string.Join(", ", ferry.Route)}.",
+                Upload);
         }
 
         if (mission.Loop is null)
         {
-            yield return Finding.Warn(Name, "The mission flies the route only once.", "End it with a DO_JUMP to its first stop, repeated -1 times.");
+            yield return Finding.Warn(
+                Name, "The mission flies the route only once.", "End it with a DO_JUMP to its first stop, repeated -1 times.");
         }
 
         if (stops.Where(stop => stop.Hold == TimeSpan.Zero).Select(stop => stop.Anchor).ToList() is [_, ..] rushed)
         {
-            yield return Finding.Warn(Name, $"The mission does not wait at {string.Join(", ", rushed)}, so little will cross.", "Loiter at each anchor.");
+            yield return Finding.Warn(Name, $"The mission does not wait at {string.Join(", ", rushed)}, so little will cross.",
+                "Loiter at each anchor.");
         }
     }
 
@@ -92,13 +96,15 @@ internal static class MissionCheck
     {
         var file = bundle is null ? null : Path.Combine(bundle, BundleFiles.Waypoints);
         if (File.Exists(file) && Heights(Load(file)) is [_, ..] planned
-            && Heights(mission).Where(height => planned.All(own => Math.Abs(own - height) > HeightSlackMetres)).ToList() is [var other, ..])
+            && Heights(mission).Where(height => planned.All(own => Math.Abs(own - height) > HeightSlackMetres))
+                .ToList() is [var other, ..])
         {
             yield return Finding.Fail(Name, $"The mission flies at {other:0} m, and this node's level is {planned[0]:0} m.",
                 $"{Upload} If the change is meant, and clear of the other vehicles, save it as {file}.");
         }
 
         // Landings and "stay at this height" are written as 0.
-        static List<float> Heights(Mission of) => [.. of.Stops.Select(stop => of.Items[stop.Seq].Altitude).Where(height => height != 0)];
+        static List<float> Heights(Mission of) =>
+            [.. of.Stops.Select(stop => of.Items[stop.Seq].Altitude).Where(height => height != 0)];
     }
 }

@@ -20,7 +20,9 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
     /// <summary>The newest that has been seen: the stored one, until the origin gives a newer.</summary>
     public Catalog? Catalog { get; private set; } = ReadStored(options);
 
-    /// <summary>As the node does, it asks for the whole catalog only if that is newer than the stored one: the uplink is dear.</summary>
+    /// <summary>
+    /// As the node does, it asks for the whole catalog only if that is newer than the stored one: the uplink is dear.
+    /// </summary>
     public async Task<Finding> OfOriginAsync(CancellationToken cancellation)
     {
         if (options.Role == NodeRole.Ferry)
@@ -32,10 +34,12 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
         {
             return Catalog is not null
                 ? Finding.Skip(Origin, $"None is set. Catalog {Catalog.Stamp.Version} is stored.")
-                : Finding.Warn(Origin, "None is set, and no catalog is stored.", "Set \"origin\", unless a ferry is to bring the catalog.");
+                : Finding.Warn(
+                    Origin, "None is set, and no catalog is stored.", "Set \"origin\", unless a ferry is to bring the catalog.");
         }
 
-        using var client = new OriginClient(options.Origin, new OriginOptions { TrustedKey = options.Security.CatalogKey, StallTimeout = options.UplinkStall });
+        using var client = new OriginClient(
+            options.Origin, new OriginOptions { TrustedKey = options.Security.CatalogKey, StallTimeout = options.UplinkStall });
         var fetch = await client.FetchCatalogAsync(Catalog?.Stamp ?? default, cancellation);
         cancellation.ThrowIfCancellationRequested();
         Catalog = fetch.Catalog ?? Catalog;
@@ -45,7 +49,7 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
                 $"{client.Name} has catalog {Catalog!.Stamp.Version}, with {Catalog.Count} items"
                 + (options.Security.CatalogKey is null ? "." : ", signed with the fleet's key.")),
             CatalogOutcome.Refused => Finding.Fail(Origin, fetch.Cause!,
-                $"Run `uav-agent catalog build`{(options.Security.CatalogKey is null ? "" : " with --key and this fleet's catalog.key")}, and upload the result."),
+                "Run `uav-agent catalog build`, in a fleet with --key and its own catalog.key, and upload the result."),
             _ => Finding.Fail(Origin, fetch.Cause!, "Check the uplink, and the address in \"origin\"."),
         };
     }
@@ -65,7 +69,7 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
 
         if (options.Peers.Broker is { } external)
         {
-            return [await CallOwnAsync(external, "Start the broker, with the fleet's CA and a certificate from it, or correct \"peers.broker\".")];
+            return [await CallOwnAsync(external, "Start the broker, with a certificate of the fleet, or correct its address.")];
         }
 
         var listening = service is null
@@ -73,9 +77,10 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
             : await CallOwnAsync(Reachable(service).ToString(), "Restart the service.");
         return [listening.Status == Verdict.Pass ? OfOwnAddress(fleet, service ?? options.Peers.Listen) ?? listening : listening];
 
-        async Task<Finding> CallOwnAsync(string address, string remedy) => await CallAsync(options.Name, address, cancellation) is { } fault
-            ? Finding.Fail(Broker, $"{address}: {fault.Cause}.", remedy)
-            : Finding.Pass(Broker, $"{address} answers{(options.Security.Credentials is null ? "" : ", with a certificate of the fleet")}.");
+        async Task<Finding> CallOwnAsync(string address, string remedy) =>
+            await CallAsync(options.Name, address, cancellation) is { } fault
+                ? Finding.Fail(Broker, $"{address}: {fault.Cause}.", remedy)
+                : Finding.Pass(Broker, $"{address} answers{(options.Security.Credentials is null ? "" : " over TLS")}.");
     }
 
     private static IPEndPoint Reachable(IPEndPoint listening) =>
@@ -83,13 +88,16 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
         : listening.Address.Equals(IPAddress.IPv6Any) ? new(IPAddress.IPv6Loopback, listening.Port)
         : listening;
 
-    /// <summary>Opening the store would need its lock, and would repair what it found. Reading the one file needs neither.</summary>
+    /// <summary>
+    /// Opening the store would need its lock, and would repair what it found. Reading the one file needs neither.
+    /// </summary>
     private static Catalog? ReadStored(AgentOptions options)
     {
         try
         {
             return Directory.EnumerateFiles(new DataFolder(options.DataFolder).Catalog, "*", SearchOption.AllDirectories)
-                .Select(file => CatalogDocument.Parse(File.ReadAllBytes(file), options.Security.CatalogKey)).MaxBy(catalog => catalog.Stamp.Version);
+                .Select(file => CatalogDocument.Parse(File.ReadAllBytes(file), options.Security.CatalogKey))
+                .MaxBy(catalog => catalog.Stamp.Version);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
@@ -102,24 +110,29 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
     {
         var called = HostPort.Parse(fleet.Anchors.Single(anchor => anchor.Name == options.Name).Address);
         var own = NetworkInterface.GetAllNetworkInterfaces().SelectMany(adapter => adapter.GetIPProperties().UnicastAddresses);
-        return called.EndPoint?.Address is { } address && !IPAddress.IsLoopback(address) && !own.Any(one => one.Address.Equals(address))
+        return called.EndPoint?.Address is { } address && !IPAddress.IsLoopback(address)
+            && !own.Any(one => one.Address.Equals(address))
             ? Finding.Fail(Broker, $"Ferries call {called}, and this machine does not have that address.",
                 "Run the bundle's install.sh and reboot. Then `networkctl status fleet0` should show it.")
             : listening.Port != 0 && listening.Port != called.Port
-                ? Finding.Warn(Broker, $"Ferries call port {called.Port}, and the broker's is {listening.Port}.", "Correct \"peers.listen\".")
+                ? Finding.Warn(Broker, $"Ferries call port {called.Port}, and the broker's is {listening.Port}.",
+                    "Correct \"peers.listen\".")
                 : null;
     }
 
     private async Task<List<Finding>> OfAnchorsAsync(FleetPlan fleet, CancellationToken cancellation)
     {
         string[] anchors = [.. fleet.Anchors.Select(anchor => anchor.Name)];
-        var calls = anchors.Zip(await Task.WhenAll(anchors.Select(anchor => CallAsync(anchor, options.Peers.Addresses[anchor], cancellation))));
+        var calls = anchors.Zip(
+            await Task.WhenAll(anchors.Select(anchor => CallAsync(anchor, options.Peers.Addresses[anchor], cancellation))));
         var answered = calls.Where(call => call.Second is null).Select(call => call.First).ToList();
         return calls.Where(call => call.Second?.Outcome == ContactOutcome.Refused)
-            .Select(call => Finding.Fail(Broker, $"{call.First}: {call.Second!.Value.Cause}.", "Install current bundles of one fleet on both nodes."))
+            .Select(call => Finding.Fail(
+                Broker, $"{call.First}: {call.Second!.Value.Cause}.", "Install current bundles of one fleet on both nodes."))
             .OrElse(answered.Count > 0
                 ? Finding.Pass(Broker, $"In reach: {string.Join(", ", answered)}.")
-                : Finding.Warn(Broker, "No anchor is in reach.", "Switch one on nearby. If it stays so, see `wpa_cli -i fleet0 status`."));
+                : Finding.Warn(
+                    Broker, "No anchor is in reach.", "Switch one on nearby. If it stays so, see `wpa_cli -i fleet0 status`."));
     }
 
     /// <returns>Null if it answered, as who it should be.</returns>
@@ -140,8 +153,8 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
         catch (Exception failure) when (MqttConnection.IsFailure(failure))
         {
             cancellation.ThrowIfCancellationRequested();
-            return new ContactResult(
-                failure is RefusedException ? ContactOutcome.Refused : ContactOutcome.Unreachable, MqttConnection.Describe(failure).TrimEnd('.'));
+            var outcome = failure is RefusedException ? ContactOutcome.Refused : ContactOutcome.Unreachable;
+            return new ContactResult(outcome, MqttConnection.Describe(failure).TrimEnd('.'));
         }
     }
 }

@@ -17,7 +17,9 @@ internal sealed record ParameterNaming(string Firmware, string SystemId, string 
     public IReadOnlyList<string> Names { get; } =
         [.. Parse(FirmwareFile.Read($"ferry-{Firmware}.param")).Keys, "BATT_MONITOR", "BATT_LOW_VOLT", "BATT_LOW_MAH"];
 
-    /// <summary>Reads lines of a name and a value, as Mission Planner and MAVProxy write them, and passes over any other.</summary>
+    /// <summary>
+    /// Reads lines of a name and a value, as Mission Planner and MAVProxy write them, and passes over any other.
+    /// </summary>
     public static Dictionary<string, float> Parse(string file)
     {
         Dictionary<string, float> values = [];

@@ -37,7 +37,9 @@ internal sealed class Preflight(string? bundle, string? missionFile, TimeProvide
         Check(Configuration, () =>
         {
             options = AgentOptionsReader.Read(gather());
-            var company = options.Fleet is { } fleet ? $"of {fleet.Anchors.Count} anchors and {fleet.Ferries.Count} ferries" : "alone";
+            var company = options.Fleet is { } fleet
+                ? $"of {fleet.Anchors.Count} anchors and {fleet.Ferries.Count} ferries"
+                : "alone";
             return [Finding.Pass(Configuration, $"{options.Role} {options.Name}, {company}.")];
         });
         if (options is not null)
@@ -54,9 +56,11 @@ internal sealed class Preflight(string? bundle, string? missionFile, TimeProvide
 
     private static IEnumerable<Finding> OfService(ServiceStatus? status, AgentOptions options) => status switch
     {
-        null => [Finding.Fail(Service, $"An agent holds {options.DataFolder}, but does not answer.", "If it has just started, run this again. If not, restart it.")],
+        null => [Finding.Fail(Service, $"An agent holds {options.DataFolder}, but does not answer.",
+            "If it has just started, run this again. If not, restart it.")],
         _ when status.Name != options.Name =>
-            [Finding.Fail(Service, $"It is running as {status.Name}, with an earlier configuration.", "Run: sudo systemctl restart uav-agent")],
+            [Finding.Fail(Service, $"It is running as {status.Name}, with an earlier configuration.",
+                "Run: sudo systemctl restart uav-agent")],
         _ => status.Problems
             .Select(problem => Finding.Warn(Service, problem, "See its log: journalctl --namespace uav-agent"))
             .Prepend(status.Version == StatusSource.Version
@@ -80,7 +84,8 @@ internal sealed class Preflight(string? bundle, string? missionFile, TimeProvide
         var listening = IPEndPoint.TryParse(service?.Addresses?.Peers ?? "", out var peers) ? peers : null;
         var broker = network.OfBrokerAsync(listening, cancellation);
         CheckVehicle(options, options.Flight.Source is not { } source ? null
-            : service is null ? await AskVehicleAsync(new FlightLink(source, options.Flight.Link, time, NullLogger.Instance), cancellation)
+            : service is null
+                ? await AskVehicleAsync(new FlightLink(source, options.Flight.Link, time, NullLogger.Instance), cancellation)
             : status is null ? null
             : await service.AskAsync<VehicleFacts>(VehicleFacts.Route, cancellation));
         _findings.AddRange([origin, .. await broker]);
@@ -109,18 +114,22 @@ internal sealed class Preflight(string? bundle, string? missionFile, TimeProvide
             (_, { Flight.Source: not null }) => Finding.Fail(VehicleChecks.Heartbeat,
                 "The running service did not report on a flight controller.", "Restart it, or stop it and run this again."),
             (_, { Fleet: null }) => Finding.Skip(VehicleChecks.Heartbeat, "No flight controller is configured."),
-            _ => Finding.Warn(VehicleChecks.Heartbeat, "No flight controller is configured.", "Set \"mavlink\", unless this node stays on the ground."),
+            _ => Finding.Warn(VehicleChecks.Heartbeat, "No flight controller is configured.",
+                "Set \"mavlink\", unless this node stays on the ground."),
         });
         var heard = vehicle is { LinkUp: true } ? vehicle : null;
         _findings.Add(heard is null ? Finding.Skip(VehicleChecks.Fix, NoHeartbeat) : VehicleChecks.OfFix(heard));
         Check(VehicleChecks.Parameters, () =>
-            heard is null ? [Finding.Skip(VehicleChecks.Parameters, NoHeartbeat)] : VehicleChecks.OfParameters(heard.Parameters, bundle));
+            heard is null
+                ? [Finding.Skip(VehicleChecks.Parameters, NoHeartbeat)]
+                : VehicleChecks.OfParameters(heard.Parameters, bundle));
         Check(MissionCheck.Name, () => (missionFile, heard) switch
         {
             ({ } file, _) => MissionCheck.Of(MissionCheck.Load(file), options.Fleet, options.Name, bundle),
             (_, { Mission: { } items }) => MissionCheck.Of(new Mission(items), options.Fleet, options.Name, bundle),
             (_, null) => [Finding.Skip(MissionCheck.Name, "It needs a heartbeat, or --mission FILE.")],
-            _ => [Finding.Fail(MissionCheck.Name, "The flight controller has not sent its mission.", "Let any upload end, and run this again.")],
+            _ => [Finding.Fail(
+                MissionCheck.Name, "The flight controller has not sent its mission.", "Let any upload end, and run this again.")],
         });
     }
 
@@ -133,7 +142,8 @@ internal sealed class Preflight(string? bundle, string? missionFile, TimeProvide
         catch (BadInputException error)
         {
             _isBadInput = true;
-            _findings.AddRange(error.Problems.Select(problem => Finding.FailWith(name, problem, "Correct it, and run this again.")));
+            _findings.AddRange(
+                error.Problems.Select(problem => Finding.FailWith(name, problem, "Correct it, and run this again.")));
         }
     }
 }

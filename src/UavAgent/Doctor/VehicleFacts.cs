@@ -26,7 +26,8 @@ internal sealed record VehicleFacts(
         new(JsonSerializerOptions.Web) { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     /// <param name="patience">For the heartbeat, and again for the fix and the mission.</param>
-    public static async Task<VehicleFacts> ReadAsync(FlightLink link, TimeSpan patience, TimeProvider time, CancellationToken cancellation)
+    public static async Task<VehicleFacts> ReadAsync(
+        FlightLink link, TimeSpan patience, TimeProvider time, CancellationToken cancellation)
     {
         Dictionary<string, float> parameters = [];
         if (await WaitForAsync(state => state.LinkUp))
@@ -38,8 +39,8 @@ internal sealed record VehicleFacts(
 
         var vehicle = link.State;
         return new VehicleFacts(
-            vehicle.LinkUp, vehicle.Problem, vehicle.Autopilot?.System, vehicle.Firmware?.ToString(), vehicle.Fix, vehicle.Satellites,
-            vehicle.Position is not null, vehicle.Mission?.Items, parameters);
+            vehicle.LinkUp, vehicle.Problem, vehicle.Autopilot?.System, vehicle.Firmware?.ToString(), vehicle.Fix,
+            vehicle.Satellites, vehicle.Position is not null, vehicle.Mission?.Items, parameters);
 
         async Task<bool> WaitForAsync(Func<VehicleState, bool> condition)
         {
@@ -52,18 +53,22 @@ internal sealed record VehicleFacts(
         }
     }
 
-    /// <summary>Which name of the system id is answered says which naming the firmware has. Its version number would not, in a beta.</summary>
+    /// <summary>
+    /// Which name of the system id is answered says which naming the firmware has. Its version number would not, in a beta.
+    /// </summary>
     private static async Task<Dictionary<string, float>> ReadParametersAsync(FlightLink link, CancellationToken cancellation)
     {
         using var decided = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var guesses = ParameterNaming.All.Select(async naming => await link.ReadParameterAsync(naming.SystemId, decided.Token) is null ? null : naming);
+        var guesses = ParameterNaming.All.Select(
+            async naming => await link.ReadParameterAsync(naming.SystemId, decided.Token) is null ? null : naming);
         await foreach (var guess in Task.WhenEach(guesses))
         {
             if (await guess is { } naming)
             {
                 await decided.CancelAsync();
                 var values = await Task.WhenAll(naming.Names.Select(name => link.ReadParameterAsync(name, cancellation)));
-                return naming.Names.Zip(values).Where(pair => pair.Second is not null).ToDictionary(pair => pair.First, pair => pair.Second!.Value);
+                return naming.Names.Zip(values).Where(pair => pair.Second is not null)
+                    .ToDictionary(pair => pair.First, pair => pair.Second!.Value);
             }
         }
 

@@ -15,7 +15,8 @@ internal sealed class Watchdog(ISystemdNotifier systemd, TimeSpan limit, TimePro
     /// <returns>Null unless systemd is watching this process.</returns>
     public static Watchdog? IfAsked(ISystemdNotifier? systemd, TimeProvider time) =>
         systemd is { IsEnabled: true }
-        && long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), CultureInfo.InvariantCulture, out var limit) && limit > 0
+        && long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), CultureInfo.InvariantCulture, out var limit)
+        && limit > 0
             ? new Watchdog(systemd, TimeSpan.FromMicroseconds(limit), time)
             : null;
 

@@ -15,7 +15,8 @@ public class SecuredFleetTests
 
         var foreign = await theirs.StartAsync("ferry-1", ("a", anchor));
         await foreign.UntilAsync(status => Says(status, "not from its fleet's CA"));
-        Assert.Equal((0, 0), ((int)(await anchor.StatusAsync())["contacts"], (long)(await foreign.StatusAsync())["catalogVersion"]));
+        Assert.Equal(
+            (0, 0), ((int)(await anchor.StatusAsync())["contacts"], (long)(await foreign.StatusAsync())["catalogVersion"]));
 
         await ours.ChangeAsync("add", "--ferries", "1");
         await (await ours.StartAsync("ferry-3", ("a", anchor))).UntilAsync(status => (long)status["catalogVersion"] == version);
@@ -80,7 +81,8 @@ public class SecuredFleetTests
         using var forger = await SecuredFleet.InitAsync();
         await forger.PublishAsync("Drink up.");
         var captured = await fleet.StartAsync("a", change: config =>
-            (config["origin"], config["security"]["catalogKey"]) = (forger.Folder["origin"], forger.Folder["fleet/nodes/a/catalog.pub"]));
+            (config["origin"], config["security"]["catalogKey"]) =
+                (forger.Folder["origin"], forger.Folder["fleet/nodes/a/catalog.pub"]));
 
         var ferry = await fleet.StartAsync("ferry-1", ("a", await captured.ServingAsync()));
 
@@ -91,5 +93,6 @@ public class SecuredFleetTests
     private static bool Says(JsonNode status, string problem) =>
         status["problems"].AsArray().Any(line => ((string)line).Contains(problem, StringComparison.Ordinal));
 
-    private static bool IsInContact(JsonNode status, string peer) => status["peers"]["inContact"].AsArray().Any(name => (string)name == peer);
+    private static bool IsInContact(JsonNode status, string peer) =>
+        status["peers"]["inContact"].AsArray().Any(name => (string)name == peer);
 }

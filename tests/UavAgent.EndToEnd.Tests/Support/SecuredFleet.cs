@@ -3,7 +3,9 @@ using UavAgent.Origin;
 
 namespace UavAgent.EndToEnd.Tests.Support;
 
-/// <summary>Anchors "a" and "b" and two ferries, run from the bundles of <c>fleet init</c> with every address on loopback.</summary>
+/// <summary>
+/// Anchors "a" and "b" and two ferries, run from the bundles of <c>fleet init</c> with every address on loopback.
+/// </summary>
 internal sealed class SecuredFleet : IDisposable
 {
     private const string Nowhere = "127.0.0.1:1";
@@ -44,7 +46,8 @@ internal sealed class SecuredFleet : IDisposable
 
     /// <param name="bundle">A node's name, or a folder.</param>
     /// <param name="near">The one anchor in reach, and what it is called.</param>
-    public async Task<AgentProcess> StartAsync(string bundle, (string Name, AgentProcess Agent)? near = null, Action<JsonObject> change = null)
+    public async Task<AgentProcess> StartAsync(
+        string bundle, (string Name, AgentProcess Agent)? near = null, Action<JsonObject> change = null)
     {
         var source = Path.Combine(Folder["fleet/nodes"], bundle);
         var config = JsonNode.Parse(File.ReadAllText(Path.Combine(source, "agent.json"))).AsObject();
@@ -66,7 +69,8 @@ internal sealed class SecuredFleet : IDisposable
     public void AssertNoKeyWasShown()
     {
         var shown = string.Concat(_printed.Concat(_agents.Select(agent => agent.Log)));
-        var lines = Directory.EnumerateFiles(Folder["fleet"], "*.key", SearchOption.AllDirectories).SelectMany(File.ReadLines).ToList();
+        var lines =
+            Directory.EnumerateFiles(Folder["fleet"], "*.key", SearchOption.AllDirectories).SelectMany(File.ReadLines).ToList();
         Assert.Contains("is running", shown);
         Assert.NotEmpty(lines);
         Assert.DoesNotContain(lines, line => shown.Contains(line, StringComparison.Ordinal));

@@ -50,7 +50,8 @@ internal sealed class TestBed : IAsyncDisposable
     public Task<AgentProcess> NeighbourAsync(string name, AgentProcess next, string settings = "") => StartAsync(
         name,
         $$"""
-        { "name": "{{name}}", "origin": "{{Origin.Url}}", "policy": "lfu", "fleet": { "anchors": [
+        { "name": "{{name}}", "origin": "{{Origin.Url}}", "policy": "lfu", "security": { "insecure": true },
+          "fleet": { "anchors": [
           { "name": "a", "latitude": 0, "longitude": 0, "address": "127.0.0.1:1", "neighbours": ["b"] },
           { "name": "b", "latitude": 0, "longitude": 0, "address": "{{next?.Peers ?? "127.0.0.1:1"}}", "neighbours": ["c"] },
           { "name": "c", "latitude": 0, "longitude": 0, "address": "{{next?.Peers ?? "127.0.0.1:1"}}" }] } }

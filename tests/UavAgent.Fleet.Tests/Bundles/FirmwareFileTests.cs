@@ -17,7 +17,8 @@ public sealed class FirmwareFileTests : IDisposable
     [InlineData("a", "hostapd/fleet0.conf", "hostapd", "", "errors found in configuration")]
     [InlineData("a", "hostapd/portal0.conf", "hostapd", "", "errors found in configuration")]
     [InlineData("a", "wpa_supplicant/wpa_supplicant-mesh0.conf", "wpa_supplicant", "-imesh0 -c", "Failed to read or parse")]
-    [InlineData("ferry-1", "wpa_supplicant/wpa_supplicant-fleet0.conf", "wpa_supplicant", "-ifleet0 -c", "Failed to read or parse")]
+    [InlineData(
+        "ferry-1", "wpa_supplicant/wpa_supplicant-fleet0.conf", "wpa_supplicant", "-ifleet0 -c", "Failed to read or parse")]
     [InlineData("a", "uav-agent/dnsmasq-portal.conf", "dnsmasq", "--test -C", "at line")]
     [InlineData("a", "uav-agent/firewall.nft", "nft", "-c -f", "Error")]
     public async Task SystemFile_IsAcceptedByItsProgram_WhichWouldRefuseABadLine(
@@ -37,7 +38,8 @@ public sealed class FirmwareFileTests : IDisposable
     [InlineData("wpa_supplicant-mesh.conf", "wpa_supplicant", "-imesh0 -c", "sae_password")]
     public async Task WifiFile_WithoutABundlesKey_IsRefused(string name, string program, string options, string complaint) =>
         Assert.Contains(complaint, await IsolatedAsync(
-            [Needs.Program(program), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), _folder.Write(name, FirmwareFile.Read(name))]));
+            [Needs.Program(program), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+                _folder.Write(name, FirmwareFile.Read(name))]));
 
     [Theory]
     [InlineData("uav-agent.service")]
@@ -45,9 +47,11 @@ public sealed class FirmwareFileTests : IDisposable
     [InlineData("uav-portal-dns.service")]
     public async Task Unit_IsAcceptedBySystemd(string name)
     {
-        var unit = _folder.Write(name, Regex.Replace(FirmwareFile.Read(name), @"(?<=^Exec\w+=)\S+", "/bin/true", RegexOptions.Multiline));
+        var unit = _folder.Write(
+            name, Regex.Replace(FirmwareFile.Read(name), @"(?<=^Exec\w+=)\S+", "/bin/true", RegexOptions.Multiline));
 
-        Assert.Equal("", await IsolatedAsync(Needs.Program("systemd-analyze"), "verify", "--man=no", "--recursive-errors=no", unit));
+        Assert.Equal(
+            "", await IsolatedAsync(Needs.Program("systemd-analyze"), "verify", "--man=no", "--recursive-errors=no", unit));
     }
 
     /// <summary>MAVProxy skips a line with anything after its value, so an explanation has a line of its own.</summary>
@@ -69,7 +73,8 @@ public sealed class FirmwareFileTests : IDisposable
         {
             var accessPoint = Read(anchor, "system/etc/hostapd/fleet0.conf");
             Assert.Equal(
-                (Value(accessPoint, "ssid"), Value(accessPoint, "wpa_psk"), 2407 + (5 * Convert.ToInt32(Value(accessPoint, "channel"), 10))),
+                (Value(accessPoint, "ssid"), Value(accessPoint, "wpa_psk"),
+                    2407 + (5 * Convert.ToInt32(Value(accessPoint, "channel"), 10))),
                 (Value(station, "ssid"), Value(station, "psk"), Convert.ToInt32(Value(station, "freq_list"), 10)));
             var address = Value(Read(anchor, "system/etc/systemd/network/50-uav-fleet.network"), "Address").Split('/')[0];
             Assert.Matches($"\"name\": \"{anchor}\"[^}}]*\"address\": \"{address}:8883\"", Read("ferry-1", "fleet.json"));
@@ -77,7 +82,8 @@ public sealed class FirmwareFileTests : IDisposable
 
         string Read(string node, string file) => File.ReadAllText(Path.Combine(fleet.BundleOf(node), file));
 
-        static string Value(string text, string key) => Regex.Matches(text, $"^ *{key}=\"?([^\"\n]+)", RegexOptions.Multiline).Single().Groups[1].Value;
+        static string Value(string text, string key) =>
+            Regex.Matches(text, $"^ *{key}=\"?([^\"\n]+)", RegexOptions.Multiline).Single().Groups[1].Value;
     }
 
     private static async Task<string> IsolatedAsync(params string[] command)

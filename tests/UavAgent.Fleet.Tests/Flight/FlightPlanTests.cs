@@ -31,22 +31,26 @@ public class FlightPlanTests
         double[] arrivals =
         [
             .. Ferries(plan).Select(ferry => ferry.Mission.Stops.Except(ferry.Mission.Loop.Stops).Sum(wait => wait.HoldSeconds)
-                + (SecondsForASide * ferry.Mission.Loop.Stops.TakeWhile(stop => MetresTo(stop, Fleets.Centre) > 50).Count())).Order(),
+                + (SecondsForASide * ferry.Mission.Loop.Stops.TakeWhile(stop => MetresTo(stop, Fleets.Centre) > 50).Count()))
+                    .Order(),
         ];
 
-        Assert.All(arrivals.Index(), arrival => Assert.Equal(plan.LoopSeconds * arrival.Index / ferries, arrival.Item, tolerance: 1));
+        Assert.All(
+            arrivals.Index(), arrival => Assert.Equal(plan.LoopSeconds * arrival.Index / ferries, arrival.Item, tolerance: 1));
         Assert.All(Ferries(plan), ferry => Assert.Equal((4, null), (ferry.Mission.Loop.Stops.Count, ferry.Mission.Loop.Repeats)));
     }
 
     [Fact]
     public void Levels_OnUnevenGround_AreApartAndAboveEveryAnchor()
     {
-        Site[] sites = [.. Fleets.Square.Select((site, index) => site with { ElevationMetres = 500 + (index * 10), HeightMetres = 40 - index })];
+        Site[] sites = [.. Fleets.Square.Select(
+            (site, index) => site with { ElevationMetres = 500 + (index * 10), HeightMetres = 40 - index })];
 
         var plan = new FlightPlan(Fleets.Of(sites, ferries: 3));
 
         var aboveSea = Ferries(plan).Select(ferry =>
-            ferry.Mission.Home.Altitude + ferry.Mission.Stops.Select(stop => ferry.Mission.Items[stop.Seq].Altitude).Distinct().Single());
+            ferry.Mission.Home.Altitude + ferry.Mission.Stops.Select(stop => ferry.Mission.Items[stop.Seq].Altitude).Distinct()
+                .Single());
         Assert.Equal([587, 597, 607], aboveSea);
     }
 
@@ -75,7 +79,8 @@ public class FlightPlanTests
     public void Warnings_NameTheVehiclesPastALimit(int ferries, int endurance, int anchorMetres, string expected)
     {
         var flight = new FlightProfile { EnduranceSeconds = endurance, AnchorMetres = anchorMetres };
-        var fleet = Fleets.Of([.. Fleets.Square.Select(site => site with { ElevationMetres = 0 })], ferries) with { Flight = flight };
+        var fleet =
+            Fleets.Of([.. Fleets.Square.Select(site => site with { ElevationMetres = 0 })], ferries) with { Flight = flight };
 
         var warning = FlightWarnings.Of(new FlightPlan(fleet), flight).SingleOrDefault();
 
@@ -93,7 +98,9 @@ public class FlightPlanTests
             warning => Assert.Contains("elevation", warning));
     }
 
-    private static IEnumerable<Sortie> Ferries(FlightPlan plan) => plan.Sorties.Where(sortie => sortie.Node.Role == NodeRole.Ferry);
+    private static IEnumerable<Sortie> Ferries(FlightPlan plan) =>
+        plan.Sorties.Where(sortie => sortie.Node.Role == NodeRole.Ferry);
 
-    private static double MetresTo(MissionStop stop, GeoPoint place) => place.MetresTo(new GeoPoint(stop.Latitude, stop.Longitude));
+    private static double MetresTo(MissionStop stop, GeoPoint place) =>
+        place.MetresTo(new GeoPoint(stop.Latitude, stop.Longitude));
 }

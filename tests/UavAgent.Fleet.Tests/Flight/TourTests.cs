@@ -12,7 +12,8 @@ public class TourTests
         for (var seed = 0; seed < 80; seed++)
         {
             var dice = new Random(seed);
-            GeoPoint[] places = [.. Enumerable.Range(0, 1 + (seed % 8)).Select(_ => Fleets.Centre.Offset(dice.Next(5000), dice.Next(5000)))];
+            GeoPoint[] places =
+                [.. Enumerable.Range(0, 1 + (seed % 8)).Select(_ => Fleets.Centre.Offset(dice.Next(5000), dice.Next(5000)))];
 
             var tour = Tour.Through(places);
 
@@ -24,7 +25,8 @@ public class TourTests
     [Fact]
     public void Through_ShuffledGridAcrossTheDateLine_IsWithinTwoPercentOfTheShortest()
     {
-        GeoPoint[] places = [.. Enumerable.Range(0, 64).Select(cell => new GeoPoint(-17, 179.99).Offset(cell / 8 * 500, cell % 8 * 500))];
+        GeoPoint[] places =
+            [.. Enumerable.Range(0, 64).Select(cell => new GeoPoint(-17, 179.99).Offset(cell / 8 * 500, cell % 8 * 500))];
         new Random(1).Shuffle(places);
 
         Assert.InRange(Length(places, Tour.Through(places)), 63.9 * 500, 1.02 * 64 * 500);

@@ -19,17 +19,20 @@ public class SitesFileTests
     [InlineData("a,149.1,-35.3,", "latitude")]
     [InlineData("a,27.7,85.3,1400", "a column called elevation")]
     public void Read_BadRow_NamesTheCause(string rows, string cause) =>
-        Assert.Contains(cause, Assert.Single(Assert.Throws<BadInputException>(() => Read($"name,latitude,longitude,altitude\n{rows}\n")).Problems));
+        Assert.Contains(cause,
+            Assert.Single(Assert.Throws<BadInputException>(() => Read($"name,latitude,longitude,altitude\n{rows}\n")).Problems));
 
     [Fact]
     public void Names_OfAnyTitles_ArePlainAndDistinct()
     {
-        string[] titles = ["North", "São João", "Sao Joao", "مخيم", "避难所 2", "../../etc", "--help", "ferry-1", new('x', 40), new('x', 41)];
+        string[] titles =
+            ["North", "São João", "Sao Joao", "مخيم", "避难所 2", "../../etc", "--help", "ferry-1", new('x', 40), new('x', 41)];
 
         var fleet = Fleets.Of([.. titles.Select((title, index) => Fleets.At(title, index * 500, 0))], ferries: 1);
 
         string[] names =
-            ["North", "sao-joao", "sao-joao-2", "site-4", "site-5", "etc", "help", "ferry-1", new('x', 28), new string('x', 28) + "-2", "ferry-1-2"];
+            ["North", "sao-joao", "sao-joao-2", "site-4", "site-5", "etc", "help", "ferry-1", new('x', 28),
+                new string('x', 28) + "-2", "ferry-1-2"];
         Assert.Equal(names, fleet.Members.Select(member => member.Name));
     }
 

@@ -8,7 +8,8 @@ public sealed class FleetCommandTests : IDisposable
     private readonly TempFolder _folder = new();
     private readonly string _sites;
 
-    public FleetCommandTests() => _sites = _folder.Write("sites.csv", "name,latitude,longitude\nNorth camp,-35.36,149.16\nمخيم,-35.37,149.16\n");
+    public FleetCommandTests() =>
+        _sites = _folder.Write("sites.csv", "name,latitude,longitude\nNorth camp,-35.36,149.16\nمخيم,-35.37,149.16\n");
 
     public void Dispose() => _folder.Dispose();
 
@@ -41,7 +42,8 @@ public sealed class FleetCommandTests : IDisposable
     [InlineData("revoke", "north-camp")]
     public async Task Fleet_BadInput_ExitsWithTwoAndWritesNothing(params string[] arguments)
     {
-        var status = await CommandLine.RunAsync(["fleet", .. arguments.Select(word => word == "SITES" ? _sites : word), "--out", _folder["fleet"]]);
+        var status = await CommandLine.RunAsync(
+            ["fleet", .. arguments.Select(word => word == "SITES" ? _sites : word), "--out", _folder["fleet"]]);
 
         Assert.Equal((CommandLine.BadInput, false), (status, Directory.Exists(_folder["fleet"])));
     }

@@ -29,7 +29,8 @@ internal sealed class DoctorBench : IDisposable
     public FleetFolder Fleet { get; }
 
     public Task PublishAsync(bool signed = true) =>
-        CatalogBuilder.BuildAsync(new BuildRequest(Folder["library"], Folder["origin"]) { KeyFile = signed ? Fleet.CatalogKeyPath : null });
+        CatalogBuilder.BuildAsync(
+            new BuildRequest(Folder["library"], Folder["origin"]) { KeyFile = signed ? Fleet.CatalogKeyPath : null });
 
     public string FileOf(string node, string name) => Path.Combine(Fleet.BundleOf(node), name);
 
@@ -43,15 +44,19 @@ internal sealed class DoctorBench : IDisposable
     public Settings SettingsOf(string node, params string[] assignments)
     {
         var settings = Settings.Load(FileOf(node, "agent.json"));
-        string[] local = [$"data={Folder[$"data-{node}"]}", "capacity=1MB", "listen=127.0.0.1:0", "admin=127.0.0.1:0", "peers.listen=127.0.0.1:0", "mavlink=none"];
+        string[] local = [$"data={Folder[$"data-{node}"]}", "capacity=1MB", "listen=127.0.0.1:0", "admin=127.0.0.1:0",
+            "peers.listen=127.0.0.1:0", "mavlink=none"];
         Array.ForEach([.. local, .. assignments], assignment => settings.Assign(assignment));
         return settings;
     }
 
     public async Task<PreflightReport> ExamineAsync(string node, string[] assignments, TimeSpan? patience = null)
     {
-        var report = await new Preflight(Fleet.BundleOf(node), missionFile: null, TimeProvider.System) { Patience = patience ?? Eventually.Limit }
-            .RunAsync(() => SettingsOf(node, assignments), CancellationToken.None);
+        var preflight = new Preflight(Fleet.BundleOf(node), missionFile: null, TimeProvider.System)
+        {
+            Patience = patience ?? Eventually.Limit,
+        };
+        var report = await preflight.RunAsync(() => SettingsOf(node, assignments), CancellationToken.None);
         Assert.All(report.Checks, finding => Assert.Equal(finding.Status >= Verdict.Warn, finding.Remedy is [_, ..]));
         return report;
     }

@@ -55,8 +55,10 @@ internal sealed class FakeAutopilot : IAsyncDisposable
 
     private IMessage Answer(Frame frame) => frame.Message switch
     {
-        CommandLong command => new CommandAck(command.Command, CommandResult.Accepted, 0, 0, frame.Sender.System, frame.Sender.Component),
-        ParamRequestRead read when _parameters.TryGetValue(read.ParamId, out var value) => new ParamValue(read.ParamId, value, 9, 1000, 0),
+        CommandLong command =>
+            new CommandAck(command.Command, CommandResult.Accepted, 0, 0, frame.Sender.System, frame.Sender.Component),
+        ParamRequestRead read when _parameters.TryGetValue(read.ParamId, out var value) =>
+            new ParamValue(read.ParamId, value, 9, 1000, 0),
         MissionRequestList => new MissionCount(frame.Sender.System, frame.Sender.Component, (ushort)_mission.Items.Count),
         MissionRequestInt item => _mission.Items[item.Seq].ToMessage(frame.Sender, item.Seq),
         _ => null,

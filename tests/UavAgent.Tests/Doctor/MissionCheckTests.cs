@@ -39,17 +39,20 @@ public sealed class MissionCheckTests : IDisposable
     {
         var files = Directory.GetFiles(Needs.SharedFile("data/mavlink/missions"));
         await _bench.PublishAsync();
-        var config = _bench.Folder.Write("lone.json", """{ "origin": "origin", "data": "data", "capacity": "1MB", "listen": "127.0.0.1:0" }""");
+        var config = _bench.Folder.Write(
+            "lone.json", """{ "origin": "origin", "data": "data", "capacity": "1MB", "listen": "127.0.0.1:0" }""");
         List<string> refused = [];
         foreach (var file in files)
         {
             var console = new InvocationConfiguration { Output = new StringWriter() };
 
-            var status = await DoctorCommand.Create().Parse(["--config", config, "--mission", file, "--json"]).InvokeAsync(console);
+            var status =
+                await DoctorCommand.Create().Parse(["--config", config, "--mission", file, "--json"]).InvokeAsync(console);
 
             var report = JsonNode.Parse($"{console.Output}");
             var mission = report["checks"].AsArray().Single(finding => (string)finding["check"] == "mission");
-            Assert.Equal(status == 0 ? (0, true, "pass") : (2, false, "fail"), (status, (bool)report["ok"], (string)mission["status"]));
+            Assert.Equal(
+                status == 0 ? (0, true, "pass") : (2, false, "fail"), (status, (bool)report["ok"], (string)mission["status"]));
             refused.AddRange(status == 0 ? [] : [(string)mission["detail"]]);
         }
 

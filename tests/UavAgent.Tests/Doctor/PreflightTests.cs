@@ -108,7 +108,8 @@ public sealed class PreflightTests : IDisposable
     [InlineData(100_500_000, 0, "Warn")]
     [InlineData(100_500_000, 600_000, "Pass")]
     public void Space_CountsTheReserveAndWhatIsCached(long free, long cached, string verdict) =>
-        Assert.Equal(verdict, $"{HostChecks.OfSpace(AgentOptionsReader.Read(_bench.SettingsOf("ferry-1")), free, cached).Status}");
+        Assert.Equal(
+            verdict, $"{HostChecks.OfSpace(AgentOptionsReader.Read(_bench.SettingsOf("ferry-1")), free, cached).Status}");
 
     [Theory]
     [InlineData("catalogKey")]
@@ -120,7 +121,8 @@ public sealed class PreflightTests : IDisposable
         Array.ForEach(removals, key => json["security"].AsObject().Remove(key));
         File.WriteAllText(config, json.ToJsonString());
 
-        var (refused, allowed) = (await _bench.ExamineAsync("ferry-1", []), await _bench.ExamineAsync("ferry-1", ["security.insecure=true"]));
+        var (refused, allowed) =
+            (await _bench.ExamineAsync("ferry-1", []), await _bench.ExamineAsync("ferry-1", ["security.insecure=true"]));
 
         Assert.Equal((true, false), (refused.IsBadInput, allowed.IsBadInput));
         Assert.Contains("fleet init", Of(refused, "configuration").Remedy);
@@ -130,5 +132,6 @@ public sealed class PreflightTests : IDisposable
     private static Finding Of(PreflightReport report, string check) => report.Checks.First(finding => finding.Check == check);
 
     private Task<Agent> StartAsync(string node, params string[] assignments) =>
-        Agent.StartAsync(AgentOptionsReader.Read(_bench.SettingsOf(node, assignments)), NullLoggerFactory.Instance, TimeProvider.System);
+        Agent.StartAsync(
+            AgentOptionsReader.Read(_bench.SettingsOf(node, assignments)), NullLoggerFactory.Instance, TimeProvider.System);
 }

@@ -40,5 +40,6 @@ public sealed class VehicleChecksTests : IDisposable
     [InlineData(2, "no 3D fix")]
     [InlineData(3, "EKF")]
     public void OfFix_NoPosition_NamesTheStage(byte fix, string cause) => Assert.Contains(
-        cause, VehicleChecks.OfFix(new VehicleFacts(true, null, 1, null, (GpsFix)fix, 4, false, null, new Dictionary<string, float>())).Detail);
+        cause, VehicleChecks.OfFix(
+            new VehicleFacts(true, null, 1, null, (GpsFix)fix, 4, false, null, new Dictionary<string, float>())).Detail);
 }
