@@ -60,9 +60,9 @@ public class SecuredFleetTests
 
         (string Catalog, string Refusal)[] offers =
         [
-            (genuine.Replace($"{version}", $"{version + 1}", StringComparison.Ordinal), "signature"),
+            (genuine.Replace($"{version}", $"{version + 1}", StringComparison.Ordinal), "changed after it was signed"),
             (older, "older than this node's"),
-            (File.ReadAllText(forger.Catalog), "signature"),
+            (File.ReadAllText(forger.Catalog), "another fleet's key"),
         ];
         foreach (var (catalog, refusal) in offers)
         {
