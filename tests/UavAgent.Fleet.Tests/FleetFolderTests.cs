@@ -158,7 +158,7 @@ public sealed class FleetFolderTests : IDisposable
         "authority/register.json", "{\"members\": [{\"name\": \"../x\", \"number\": 1, \"serial\": \"1\"}]}", "is damaged")]
     [InlineData("authority/register.json", "{\"format\": 2}", "newer")]
     [InlineData("nodes/ferry-3/node.key", "another key", "never overwritten")]
-    public void Change_FolderIsDamaged_SaysHowAndReplacesNoKey(string file, string text, string cause)
+    public void Change_FolderIsDamaged_SaysHowAndReplacesNoKey(string file, string? text, string cause)
     {
         var fleet = Fleets.Init(_folder);
         var path = _folder.Write($"fleet/{file}", text ?? "");

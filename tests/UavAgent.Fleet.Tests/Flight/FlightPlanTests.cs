@@ -76,7 +76,7 @@ public class FlightPlanTests
     [InlineData(1, 710, 30, null)]
     [InlineData(1, 709, 30, "ferry-1 up to 11.8 min, which exceeds the endurance")]
     [InlineData(3, 1800, 90, "ferry-3 would fly up to 130 m")]
-    public void Warnings_NameTheVehiclesPastALimit(int ferries, int endurance, int anchorMetres, string expected)
+    public void Warnings_NameTheVehiclesPastALimit(int ferries, int endurance, int anchorMetres, string? expected)
     {
         var flight = new FlightProfile { EnduranceSeconds = endurance, AnchorMetres = anchorMetres };
         var fleet =
