@@ -45,6 +45,9 @@ internal sealed class AdminToken(string secret)
         return secret is null ? null : new AdminToken(secret);
     }
 
+    /// <summary>For this machine's own commands.</summary>
+    public void AddTo(HttpClient client) => client.DefaultRequestHeaders.Authorization = new("Bearer", secret);
+
     /// <summary>Takes it as a bearer token, from Prometheus, or as the password of any user, from a browser.</summary>
     public bool IsIn(string authorization) => authorization.Split(' ', 2, StringSplitOptions.TrimEntries) switch
     {

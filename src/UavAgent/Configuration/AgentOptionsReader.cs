@@ -48,7 +48,8 @@ internal static class AgentOptionsReader
         var uplink = root.Section("uplink");
         var origin = ReadOrigin(root, isLone: needsOrigin && fleet is null && role == NodeRole.Anchor, data);
         var anchor = ReadAnchor(root, new AnchorSettings(name, capacity) { HasUplink = origin is not null }, fleet);
-        var (admin, security) = (ReadEndPoint(root, "admin"), ReadSecurity(root.Section("security"), name, role, inFleet: fleet is not null));
+        var admin = ReadEndPoint(root, "admin");
+        var security = ReadSecurity(root.Section("security"), name, role, inFleet: fleet is not null);
         var options = new AgentOptions
         {
             Name = name,

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.NetworkInformation;
+using System.Net.Security;
 using UavAgent.Configuration;
 using UavAgent.Core.Fleet;
 using UavAgent.Core.Library;
@@ -16,6 +17,8 @@ namespace UavAgent.Doctor;
 internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
 {
     public const string Origin = "origin", Broker = "broker";
+
+    private static readonly TimeSpan HandshakeLimit = TimeSpan.FromSeconds(20);
 
     /// <summary>The newest that has been seen: the stored one, until the origin gives a newer.</summary>
     public Catalog? Catalog { get; private set; } = ReadStored(options);
@@ -83,6 +86,19 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
                 : Finding.Pass(Broker, $"{address} answers{(options.Security.Credentials is null ? "" : " over TLS")}.");
     }
 
+    /// <summary>It does not log in, which would displace the running node. A fleet can fly without telemetry.</summary>
+    public async Task<List<Finding>> OfGroundBrokerAsync(CancellationToken cancellation)
+    {
+        if (options.Telemetry?.Broker.AccessFor(options.Name) is not { } ground)
+        {
+            return [];
+        }
+
+        return await CallAsync(ground.Address, ground.Tls(), ground.Timeout, cancellation) is { } fault
+            ? [Finding.Warn(Broker, $"Ground broker {ground.Address}: {fault.Cause}.", "Check the uplink, and \"telemetry\".")]
+            : [Finding.Pass(Broker, $"Ground broker {ground.Address} answers.")];
+    }
+
     private static IPEndPoint Reachable(IPEndPoint listening) =>
         listening.Address.Equals(IPAddress.Any) ? new(IPAddress.Loopback, listening.Port)
         : listening.Address.Equals(IPAddress.IPv6Any) ? new(IPAddress.IPv6Loopback, listening.Port)
@@ -136,18 +152,24 @@ internal sealed class NetworkChecks(AgentOptions options, TimeProvider time)
     }
 
     /// <returns>Null if it answered, as who it should be.</returns>
-    private async Task<ContactResult?> CallAsync(string anchor, string address, CancellationToken cancellation)
+    private Task<ContactResult?> CallAsync(string anchor, string address, CancellationToken cancellation)
     {
         var peer = new PeerOptions(options.Name, options.Role, _ => null)
         {
             Credentials = options.Security.Credentials,
             RevokedSerials = () => Catalog?.Revoked ?? [],
         };
+        return CallAsync(address, peer.Credentials is null ? null : FleetTls.Client(peer, anchor), HandshakeLimit, cancellation);
+    }
+
+    private async Task<ContactResult?> CallAsync(
+        string address, SslClientAuthenticationOptions? tls, TimeSpan limit, CancellationToken cancellation)
+    {
         try
         {
-            using var connection = await MqttConnection.DialAsync(address, peer.HandshakeTimeout / 2, time, cancellation);
-            using var deadline = new Deadline(peer.HandshakeTimeout, time, cancellation);
-            await connection.SecureAsync(peer.Credentials is null ? null : FleetTls.Client(peer, anchor), deadline.Token);
+            using var connection = await MqttConnection.DialAsync(address, limit / 4, time, cancellation);
+            using var deadline = new Deadline(limit, time, cancellation);
+            await connection.SecureAsync(tls, deadline.Token);
             return null;
         }
         catch (Exception failure) when (MqttConnection.IsFailure(failure))

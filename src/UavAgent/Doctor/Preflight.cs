@@ -70,7 +70,7 @@ internal sealed class Preflight(string? bundle, string? missionFile, TimeProvide
 
     private async Task CheckNodeAsync(AgentOptions options, CancellationToken cancellation)
     {
-        using var service = RunningService.Find(options.DataFolder);
+        using var service = RunningService.Find(options.DataFolder, options.AdminToken);
         var network = new NetworkChecks(options, time);
         var origin = await network.OfOriginAsync(cancellation);
         _findings.AddRange([HostChecks.OfCertificates(options, network.Catalog), HostChecks.OfDisk(options)]);
@@ -88,7 +88,7 @@ internal sealed class Preflight(string? bundle, string? missionFile, TimeProvide
                 ? await AskVehicleAsync(new FlightLink(source, options.Flight.Link, time, NullLogger.Instance), cancellation)
             : status is null ? null
             : await service.AskAsync<VehicleFacts>(VehicleFacts.Route, cancellation));
-        _findings.AddRange([origin, .. await broker]);
+        _findings.AddRange([origin, .. await broker, .. await network.OfGroundBrokerAsync(cancellation)]);
     }
 
     private async Task<VehicleFacts> AskVehicleAsync(FlightLink link, CancellationToken cancellation)

@@ -1,19 +1,20 @@
 using System.Net.Http.Json;
 using System.Text.Json;
 using UavAgent.Hosting;
+using UavAgent.Web.Admin;
 
 namespace UavAgent.Doctor;
 
 /// <summary>The agent that holds a data folder. The check asks it, instead of competing with it for its ports.</summary>
-internal sealed class RunningService(AgentAddresses? addresses) : IDisposable
+internal sealed class RunningService(AgentAddresses? addresses, AdminToken? token) : IDisposable
 {
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(60) };
+    private readonly HttpClient _http = NewClient(token);
 
     /// <summary>Null while it is starting.</summary>
     public AgentAddresses? Addresses => addresses;
 
     /// <returns>Null if no agent holds the folder. Its addresses alone prove nothing, since they outlive it.</returns>
-    public static RunningService? Find(string dataFolder)
+    public static RunningService? Find(string dataFolder, AdminToken? token)
     {
         try
         {
@@ -26,7 +27,7 @@ internal sealed class RunningService(AgentAddresses? addresses) : IDisposable
         }
         catch (IOException)
         {
-            return new RunningService(ReadAddresses(Path.Combine(dataFolder, "addresses.json")));
+            return new RunningService(ReadAddresses(Path.Combine(dataFolder, "addresses.json")), token);
         }
     }
 
@@ -48,6 +49,13 @@ internal sealed class RunningService(AgentAddresses? addresses) : IDisposable
     }
 
     public void Dispose() => _http.Dispose();
+
+    private static HttpClient NewClient(AdminToken? token)
+    {
+        var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(60) };
+        token?.AddTo(client);
+        return client;
+    }
 
     private static AgentAddresses? ReadAddresses(string path)
     {

@@ -39,9 +39,10 @@ public sealed class PreflightTests : IDisposable
         var parameters = _bench.ParametersOf("a", "4.7");
         parameters["BATT_FS_LOW_ACT"] = 0;
         await using var autopilot = new FakeAutopilot(parameters, _bench.MissionOf("a"));
-        await using var agent = await StartAsync("a", $"mavlink={autopilot.Source}");
+        string[] settings = [$"mavlink={autopilot.Source}", $"adminToken={Guid.NewGuid():N}"];
+        await using var agent = await StartAsync("a", settings);
 
-        var report = await _bench.ExamineAsync("a", [$"mavlink={autopilot.Source}", $"peers.listen={agent.Addresses.Peers}"]);
+        var report = await _bench.ExamineAsync("a", [.. settings, $"peers.listen={agent.Addresses.Peers}"]);
 
         Assert.StartsWith("BATT_FS_LOW_ACT is 0", Assert.Single(report.Checks, finding => finding.Status == Verdict.Fail).Detail);
         Assert.All(["service", "ports", "fix", "mission"], check => Assert.Equal(Verdict.Pass, Of(report, check).Status));
@@ -72,13 +73,14 @@ public sealed class PreflightTests : IDisposable
             "a",
             [
                 $"listen={squatter.LocalEndpoint}", $"mavlink=serial:{_bench.Folder["tty"]}:921600", "peers.broker=127.0.0.1:1",
-                $"data={_bench.Folder.Write("file", "")}/data",
+                $"data={_bench.Folder.Write("file", "")}/data", "telemetry.broker=127.0.0.1:1",
             ],
             patience: TimeSpan.FromSeconds(0.1));
 
         Assert.Equal(
             ["disk", "ports", "ports", "heartbeat", "origin", "broker"],
             report.Checks.Where(finding => finding.Status == Verdict.Fail).Select(finding => finding.Check));
+        Assert.StartsWith("Ground broker", Assert.Single(report.Checks, finding => finding.Status == Verdict.Warn).Detail);
     }
 
     [Fact]
