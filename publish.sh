@@ -2,6 +2,7 @@
 # Writes to dist/ a self-contained tarball and a Debian package for arm64 and amd64, and their checksums.
 # Arguments go to `dotnet publish`: -p:PublishReadyToRun=true starts a little faster, and takes ten times as long to build.
 set -euo pipefail
+shopt -s nullglob
 cd "$(dirname "$0")"
 umask 022
 

@@ -7,7 +7,7 @@ using UavAgent.Input;
 namespace UavAgent.Web.Admin;
 
 /// <summary>
-/// The secret that opens the admin port. Only its hash is kept, so it cannot be logged, and is compared in fixed time.
+/// The secret that opens the admin port. It has no accessor, so it cannot be logged, and is compared in fixed time.
 /// </summary>
 internal sealed class AdminToken(string secret)
 {
