@@ -2,6 +2,8 @@ using UavAgent.Core.Caching;
 using UavAgent.Input;
 using UavAgent.Policies.Bandits;
 using UavAgent.Policies.Baselines;
+using UavAgent.Policies.DeepRl;
+using UavAgent.Policies.DeepRl.Replay;
 using UavAgent.Policies.Plus;
 using UavAgent.Policies.Preloading;
 
@@ -23,6 +25,10 @@ internal static class PolicyRegistry
         ["topk-mab-selective"] = tuning => Bandit(BanditTuning.TopK(tuning, selective: true)),
         ["fedmab"] = tuning => Bandit(BanditTuning.FedMab(tuning)),
         ["fedmab-plus"] = tuning => Plus(PlusTuning.Read(tuning)),
+        ["hddqn-qier"] = tuning => DeepRl(new DeepRlTuning(ReplayKind.Qier).With(tuning)),
+        ["hddqn-per"] = tuning => DeepRl(new DeepRlTuning(ReplayKind.Per).With(tuning)),
+        ["hddqn-lru"] = tuning => DeepRl(new DeepRlTuning(ReplayKind.Lru).With(tuning)),
+        ["hddqn-fifo"] = tuning => DeepRl(new DeepRlTuning(ReplayKind.Fifo).With(tuning)),
     };
 
     /// <summary>The policies that know demand in advance.</summary>
@@ -57,6 +63,7 @@ internal static class PolicyRegistry
     private static Func<IAnchorView, CachePolicy> Bandit(BanditTuning tuning) => anchor => new BanditPolicy(anchor, tuning);
 
     private static Func<IAnchorView, CachePolicy> Plus(PlusTuning tuning) => anchor => new PlusPolicy(anchor, tuning);
+    private static Func<IAnchorView, CachePolicy> DeepRl(DeepRlTuning tuning) => anchor => new DeepRlPolicy(anchor, tuning);
 
     private static Func<IAnchorView, CachePolicy> Preload(PreloadTuning tuning) => anchor => new PreloadPolicy(anchor, tuning);
 }

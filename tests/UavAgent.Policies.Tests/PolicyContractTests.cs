@@ -157,7 +157,12 @@ public sealed class PolicyContractTests
         Assert.All(Flown(policy, loops: 4).Anchors, anchor => Assert.InRange(anchor.Policy.FederationRounds, 1, 4));
 
     private static PolicyFactory Configure(string policy) =>
-        Given.Policy(policy, forecast: Given.Forecast(("a", [.. Enumerable.Range(1, Items - 1).Select(rank => 1.0 / rank)])));
+        Given.Policy(
+            policy, TuningOf(policy), Given.Forecast(("a", [.. Enumerable.Range(1, Items - 1).Select(rank => 1.0 / rank)])));
+
+    /// <summary>An epoch of the deep RL policies is made one loop long, as the others' is.</summary>
+    private static string TuningOf(string policy) =>
+        policy.StartsWith("hddqn", StringComparison.Ordinal) ? """{ "deepRl": { "periodSeconds": 96, "window": 2 } }""" : "{}";
 
     private static SmallFleet Fleet(string policy) => new(Configure(policy), Sized, Capacity.Bytes(2000), Capacity.Bytes(600));
 

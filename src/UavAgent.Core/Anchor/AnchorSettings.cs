@@ -1,3 +1,5 @@
+using UavAgent.Core.Caching;
+
 namespace UavAgent.Core.Anchor;
 
 internal sealed record AnchorSettings(string Name, Capacity Capacity)
@@ -12,6 +14,9 @@ internal sealed record AnchorSettings(string Name, Capacity Capacity)
 
     /// <summary>The only source of a policy's randomness.</summary>
     public int Seed { get; init; }
+
+    /// <summary>Where a policy runs work that would hold up requests.</summary>
+    public IWorkScheduler Background { get; init; } = InlineScheduler.Instance;
 
     public int MaxPending { get; init; } = 10_000;
 

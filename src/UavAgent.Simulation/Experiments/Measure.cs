@@ -51,6 +51,10 @@ internal sealed record Measure(string Key, string Label, Unit Unit, Func<RunResu
         new("analyticBound", "Analytic bound", Unit.ShareOfRequests, run => run.AnalyticBound),
         ByteAvailability, Unserved, UplinkBytes, PreloadBytes,
         new("peerBytes", "Between drones", Unit.Bytes, run => run.Ledger.PeerBytes),
+        new("satelliteCost", "Satellite cost", Unit.Count, run =>
+            run.Variant.Scenario.Links.Satellite.Cost(run.Ledger.UplinkTransfers, run.Ledger.UplinkBytes)),
+        new("satelliteSeconds", "Satellite time", Unit.Seconds, run =>
+            run.Variant.Scenario.Links.Satellite.Seconds(run.Ledger.UplinkTransfers, run.Ledger.UplinkBytes)),
         MeanDelay,
         new("meanAvailableDelaySeconds", "Mean delay without the uplink", Unit.Seconds, run =>
             run.Ledger.MeanAvailableDelaySeconds),

@@ -92,6 +92,9 @@ internal sealed class Ledger
 
     public long UplinkBytes { get; private set; }
 
+    /// <summary>Downloads that brought any bytes. One that was cut and resumed counts twice.</summary>
+    public long UplinkTransfers { get; private set; }
+
     public long[] HourlyUplinkBytes { get; }
 
     /// <summary>Bodies only, between drones.</summary>
@@ -136,6 +139,7 @@ internal sealed class Ledger
     public void CountUplink(TimeSpan at, long bytes)
     {
         UplinkBytes += bytes;
+        UplinkTransfers += bytes > 0 ? 1 : 0;
         HourlyUplinkBytes[Math.Min(at.Ticks / TimeSpan.TicksPerHour, Hours.Length - 1)] += bytes;
     }
 

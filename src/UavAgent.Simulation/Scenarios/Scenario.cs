@@ -1,4 +1,5 @@
 using UavAgent.Core;
+using UavAgent.Simulation.Metrics;
 
 namespace UavAgent.Simulation.Scenarios;
 
@@ -41,7 +42,10 @@ internal sealed record FerrySpec(
 }
 
 /// <summary>Rates are bytes a second. Null is instant, or unlimited.</summary>
-internal sealed record LinkSpec(long? PeerRate, long? UplinkRate, long? DailyUplinkBytes);
+internal sealed record LinkSpec(long? PeerRate, long? UplinkRate, long? DailyUplinkBytes)
+{
+    public SatelliteLink Satellite { get; init; } = SatelliteLink.Paper;
+}
 
 /// <param name="Tastes">How many different rankings there are. Communities take them in turn around the ring.</param>
 internal sealed record DemandSpec(

@@ -2,6 +2,7 @@ using UavAgent.Core;
 using UavAgent.Core.Fleet;
 using UavAgent.Core.Library;
 using UavAgent.Input;
+using UavAgent.Simulation.Metrics;
 
 namespace UavAgent.Simulation.Scenarios;
 
@@ -23,7 +24,7 @@ internal static class ScenarioReader
             ReadContents(root.Section("contents")),
             anchors,
             ferries,
-            ReadLinks(root.Section("links")),
+            ReadLinks(root.Section("links")) with { Satellite = SatelliteLink.Read(root.Section("links").Section("satellite")) },
             ReadDemand(root.Section("demand"), anchors.Count),
             [.. root.Sections("faults").Select(fault => ReadFault(fault, anchors.Count, ferries.Count))]);
     }

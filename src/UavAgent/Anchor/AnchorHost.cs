@@ -27,9 +27,12 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
     {
         _origin = origin;
         Desk = new AnchorDesk(this);
+        Training = new TrainingThread(parts.Options.TrainingCpuShare, parts.Time, cause => parts.Problems.Set("Training", cause));
     }
 
     public AnchorDesk Desk { get; }
+
+    public TrainingThread Training { get; }
 
     public PeerListener? Listener { get; set; }
 
@@ -69,7 +72,8 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
         };
     }
 
-    protected override Node CreateNode(Catalog catalog) => new AnchorNode(Parts.Options.Anchor, catalog, Parts.Options.Policy, this);
+    protected override Node CreateNode(Catalog catalog) =>
+        new AnchorNode(Parts.Options.Anchor with { Background = Training }, catalog, Parts.Options.Policy, this);
 
     protected override Task<FetchResult> Download(RunningFetch fetch) =>
         Task.Run(() => _origin!.FetchAsync(fetch.Item, Parts.Store.Bodies, fetch.CountBytes, fetch.Cancellation));

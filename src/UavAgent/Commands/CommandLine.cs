@@ -52,6 +52,7 @@ internal static class CommandLine
         FillCommand.Create(),
         WatchCommand.Create(),
         ExportCommand.Create(),
+        DeepRlCommand.Create(),
         SitlCommand.Create(),
     };
 

@@ -45,10 +45,10 @@ internal sealed class SimulateCommand : Command
 
     public static Command Create() => new SimulateCommand();
 
-    private static Option<T> Flag<T>(string name, string value, string description) =>
+    public static Option<T> Flag<T>(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
 
-    private static int Whole(ParseResult parsed, Option<string> option, int fallback, int min, int max) =>
+    public static int Whole(ParseResult parsed, Option<string> option, int fallback, int min, int max) =>
         parsed.GetValue(option) switch
         {
             null => fallback,
@@ -70,7 +70,7 @@ internal sealed class SimulateCommand : Command
             RequestsFile = parsed.GetValue(_requests),
         };
         var experiment = new Experiment(options);
-        CheckOutputs(parsed, options);
+        CheckOutputs(parsed, [options.Scenario.Name, options.RequestsFile], [_csv, _report]);
 
         var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         Results results;
@@ -104,11 +104,11 @@ internal sealed class SimulateCommand : Command
     }
 
     /// <summary>A slip in a file's name should neither show only after a long run, nor overwrite an input.</summary>
-    private void CheckOutputs(ParseResult parsed, ExperimentOptions options)
+    public static void CheckOutputs(ParseResult parsed, string?[] inputs, Option<string>[] outputs)
     {
-        var taken = new[] { options.Scenario.Name, options.RequestsFile }
+        var taken = inputs
             .Where(File.Exists).Select(path => Path.GetFullPath(path!)).ToHashSet();
-        foreach (var option in (Option<string>[])[_csv, _report])
+        foreach (var option in outputs)
         {
             if (parsed.GetValue(option) is not { } path)
             {

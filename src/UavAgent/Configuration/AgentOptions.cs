@@ -33,6 +33,9 @@ internal sealed record AgentOptions
 
     public required PolicyFactory Policy { get; init; }
 
+    /// <summary>The share of one core that a policy may use in the background.</summary>
+    public required double TrainingCpuShare { get; init; }
+
     /// <summary>A URL or a folder; null for a node with no uplink.</summary>
     public required string? Origin { get; init; }
 

@@ -59,6 +59,7 @@ internal static class AgentOptionsReader
             Fleet = fleet,
             Anchor = anchor,
             Policy = PolicyRegistry.Configure(root.Choice("policy", PolicyRegistry.Default, PolicyRegistry.Names), root.Section("tuning")),
+            TrainingCpuShare = root.Section("tuning").Number("cpuShare", 0.1, min: 0.01, max: 1),
             Origin = origin,
             CatalogRefresh = root.Seconds("catalogRefreshSeconds", 600, min: 0.1),
             UplinkStall = uplink.Seconds("stallSeconds", 30, min: 0.1, max: 3600),

@@ -133,6 +133,7 @@ internal sealed class Agent : IAsyncDisposable
             Run(new CatalogRefresher(host, origin).RunAsync);
         }
 
+        Run(host.Training.RunAsync);
         var (peers, bodies) = (host.Peers, host.Parts.Store.Bodies);
         host.Listener = _options.Fleet is null ? null
             : _options.Peers.Broker is { } broker ? OwnAsync(PeerListener.StartExternal(peers.Options, bodies, peers, broker))

@@ -1,6 +1,7 @@
 using UavAgent.Core;
 using UavAgent.Core.Anchor;
 using UavAgent.Core.Caching;
+using UavAgent.Core.Cluster;
 using UavAgent.Core.Contacts;
 using UavAgent.Core.Library;
 
@@ -30,7 +31,15 @@ internal sealed class FakeAnchor(Catalog catalog, Capacity capacity, string name
 
     public FerryTraffic Traffic { get; } = new();
 
+    public ClusterMap Cluster => field ??= new ClusterMap(name, Reports);
+
+    public Vitals Vitals => null;
+
     public void Rescore()
+    {
+    }
+
+    public void Replan()
     {
     }
 

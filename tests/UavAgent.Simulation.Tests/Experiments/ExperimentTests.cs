@@ -16,7 +16,11 @@ public sealed class ExperimentTests
     [Fact]
     public void Run_EveryPolicy_GivesTheSameResultsOnOneThreadAndOnFour()
     {
-        var options = Small with { Policies = [.. PolicyRegistry.Names] };
+        var options = Small with
+        {
+            Policies = [.. PolicyRegistry.Names],
+            Assignments = [.. Small.Assignments, $"tuning.deepRl={Simulate.QuickDeepRl}"],
+        };
 
         Assert.Equal(options.Run(threads: 1).Json(), options.Run(threads: 4).Json());
     }

@@ -7,6 +7,10 @@ namespace UavAgent.Simulation.Tests;
 
 internal static class Simulate
 {
+    /// <summary>Small networks and little training, for tests that run every policy.</summary>
+    public const string QuickDeepRl =
+        """{ "periodSeconds": 1800, "candidates": 32, "window": 2, "episodesPerPeriod": 2, "warmUpEpisodes": 4, "batch": 8 }""";
+
     /// <param name="scenario">JSON, or a built-in name.</param>
     public static ExperimentOptions Options(string scenario, params string[] set) =>
         new(scenario.StartsWith('{') ? new ScenarioFile("test.json", scenario) : ScenarioFile.Find(scenario))

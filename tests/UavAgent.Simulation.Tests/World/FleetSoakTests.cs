@@ -54,6 +54,7 @@ public sealed class FleetSoakTests
         return $$"""
             {
               "hours": 3,
+              "tuning": { "deepRl": {{Simulate.QuickDeepRl}} },
               "contents": { "count": {{Pick(1, 20, 150)}}, "bytes": "1MB", "sizeSpread": {{Pick(0, 0.5, 1.5)}} },
               "anchors": {
                 "count": {{anchors}}, "capacity": {{Space()}},
