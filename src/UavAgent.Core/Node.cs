@@ -56,7 +56,8 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
 
     public abstract void Receive(string peer, PeerMessage message);
 
-    public abstract void PeerClosed(string peer);
+    /// <param name="silentFor">A drone that flies off is noticed only after a silence, which was no part of its stay.</param>
+    public abstract void PeerClosed(string peer, TimeSpan silentFor = default);
 
     public abstract void FetchEnded(int item, FetchResult result);
 

@@ -39,11 +39,11 @@ internal sealed partial class AnchorNode
         _output.Send(peer, new Greeting(Catalog.Stamp, known));
     }
 
-    public override void PeerClosed(string peer)
+    public override void PeerClosed(string peer, TimeSpan silentFor = default)
     {
         if (ContactWith(peer) is { } ferry)
         {
-            FerryLeft(ferry);
+            FerryLeft(ferry, Now - silentFor);
         }
         else if (_neighbours.Remove(peer))
         {
@@ -71,10 +71,10 @@ internal sealed partial class AnchorNode
         StartFetches();
     }
 
-    private void FerryLeft(FerryContact ferry)
+    private void FerryLeft(FerryContact ferry, TimeSpan lastHeard)
     {
         _ferries.Remove(ferry);
-        Traffic.Left(ferry.Name, Now);
+        Traffic.Left(ferry.Name, lastHeard);
         foreach (var item in ferry.Urgent)
         {
             if (_waiting[item] is not null && !IsUnderWay(item))

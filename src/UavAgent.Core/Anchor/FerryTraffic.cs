@@ -67,11 +67,11 @@ internal sealed class FerryTraffic
         return Novelty.NewVisit;
     }
 
-    public void Left(string ferry, TimeSpan now)
+    public void Left(string ferry, TimeSpan lastHeard)
     {
         if (_sightings.TryGetValue(ferry, out var sighting) && sighting.Left is null)
         {
-            _sightings[ferry] = sighting with { Left = now };
+            _sightings[ferry] = sighting with { Left = lastHeard > sighting.Arrived ? lastHeard : sighting.Arrived };
         }
     }
 

@@ -56,11 +56,11 @@ internal sealed class FerryNode(FerrySettings settings, Catalog catalog, Itinera
         _output.Send(peer, new Greeting(Catalog.Stamp, Reports.Marks()));
     }
 
-    public override void PeerClosed(string peer)
+    public override void PeerClosed(string peer, TimeSpan silentFor = default)
     {
         if (peer == Anchor)
         {
-            visits.ContactClosed(Now);
+            visits.ContactClosed(Now - silentFor);
             (Anchor, _greeted, _loading, _nextPlan) = (null, false, false, Never);
             _toLoad.Clear();
         }

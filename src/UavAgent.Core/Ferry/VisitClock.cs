@@ -45,7 +45,7 @@ internal sealed class VisitClock(long firstVisit = 0)
         }
 
         // A swap that the end of the visit cut short would have taken longer than it had.
-        _swapTakes = _swapStarted is { } started ? 2 * (_lastContact - started) : _swapTakes;
+        _swapTakes = _swapStarted is { } started && started < _lastContact ? 2 * (_lastContact - started) : _swapTakes;
         (_anchor, Arrived, _lastContact, _swapStarted) = (anchor, now, now, null);
         Visit++;
 
@@ -55,7 +55,7 @@ internal sealed class VisitClock(long firstVisit = 0)
         return true;
     }
 
-    public void ContactClosed(TimeSpan now) => _lastContact = now;
+    public void ContactClosed(TimeSpan lastHeard) => _lastContact = lastHeard > Arrived ? lastHeard : Arrived;
 
     public void SwapStarted(TimeSpan now) => _swapStarted ??= now;
 

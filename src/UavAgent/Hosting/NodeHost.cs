@@ -164,6 +164,7 @@ internal abstract class NodeHost : INodeOutput
         Parts.Clock.Read(vehicle?.UtcNow, Catalog.Published);
         Node.Vitals = vehicle is not { LinkUp: true } ? null
             : new Vitals(vehicle.Position is { } at ? new GeoPoint(at.Latitude, at.Longitude) : null, vehicle.Battery?.Percent);
+        Peers.Listen();
         Tick(vehicle);
     }
 

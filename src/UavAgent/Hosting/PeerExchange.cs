@@ -12,6 +12,7 @@ internal sealed class PeerExchange : IPeerEvents
 {
     private readonly NodeHost _host;
     private readonly Dictionary<string, IPeerLink> _links = [];
+    private readonly Dictionary<string, (long Bytes, TimeSpan At)> _lastHeard = [];
     private long _sent, _received, _rejected;
 
     public PeerExchange(NodeHost host)
@@ -49,6 +50,18 @@ internal sealed class PeerExchange : IPeerEvents
     {
         NoteVisit(Options.Name, message);
         LinkTo(peer).Send(MessageCodec.Encode(message, _host.Catalog));
+    }
+
+    /// <summary>Notes which links have carried anything since the last look.</summary>
+    public void Listen()
+    {
+        foreach (var (peer, link) in _links)
+        {
+            if (!_lastHeard.TryGetValue(peer, out var last) || last.Bytes != link.BytesReceived)
+            {
+                _lastHeard[peer] = (link.BytesReceived, _host.Node.Now);
+            }
+        }
     }
 
     public void CloseAll(string reason)
@@ -110,10 +123,13 @@ internal sealed class PeerExchange : IPeerEvents
 
     private void Forget(IPeerLink link, string reason)
     {
-        _host.Node.PeerClosed(link.Name);
+        Listen();
+        _lastHeard.Remove(link.Name, out var heard);
+        var silentFor = _host.Node.Now - heard.At;
+        _host.Node.PeerClosed(link.Name, silentFor);
         _links.Remove(link.Name);
         (_sent, _received) = (_sent + link.BytesSent, _received + link.BytesReceived);
-        _host.Parts.Journal.Add(new PartingEntry(link.Name, link.BytesSent, link.BytesReceived));
+        _host.Parts.Journal.Add(new PartingEntry(link.Name, link.BytesSent, link.BytesReceived, Math.Floor(10 * silentFor.TotalSeconds) / 10));
         _host.Parts.Logger.ContactClosed(link.Name, link.BytesSent, link.BytesReceived, Spelling.Printable(reason));
     }
 

@@ -109,6 +109,23 @@ public class ContactTests
     }
 
     [Fact]
+    public void Load_NextVisit_IsSwappedBeforeTheFerryFellSilentLastTime_NotBeforeThatWasNoticed()
+    {
+        var (ferry, anchor) = (Ferry(hold: 20).Carrying(7, 8), Start(Library, InFleet()));
+        var link = new Link(ferry, anchor).Settle();
+        ferry.Pass(10);
+        link.Settle();
+        ferry.Pass(20);
+        ferry.Node.PeerClosed("a", silentFor: TimeSpan.FromSeconds(10));
+        link.Cut();
+        ferry.Pass(100);
+
+        new Link(ferry, anchor).Settle();
+
+        Assert.Equal(TimeSpan.FromSeconds(19), ferry.Node.NextWake - ferry.Node.Now);
+    }
+
+    [Fact]
     public void Load_CutShort_LeavesTheMostValuableOnBoardAndEvictsNoMoreThanItMust()
     {
         var ferry = new FerryRig(LargeItems, Capacity.Items(4)).Carrying(6, 7, 8, 9);

@@ -55,7 +55,8 @@ internal sealed record ContactEntry(string Peer, NodeRole Role) : JournalEntry;
 /// <summary>Both ends of a contact note the ferry's number for the visit at the same moment, which ties their clocks.</summary>
 internal sealed record VisitEntry(string Ferry, long Visit) : JournalEntry;
 
-internal sealed record PartingEntry(string Peer, long Sent, long Received) : JournalEntry;
+/// <param name="Silent">The seconds for which the peer had not been heard, which were no part of the contact.</param>
+internal sealed record PartingEntry(string Peer, long Sent, long Received, double Silent = 0) : JournalEntry;
 
 /// <param name="Height">Metres above home.</param>
 internal sealed record PositionEntry(double Latitude, double Longitude, double Height, int? Battery = null) : JournalEntry;

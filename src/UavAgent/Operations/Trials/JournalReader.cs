@@ -97,7 +97,7 @@ internal sealed class JournalReader
             && run.Anchors.Append(run.Node).All(name => name is not null && FleetPlan.IsValidName(name)),
         RequestEntry request => request is { Item.Length: > 0, Bytes: >= 0, Tad: >= 0 and < 1e9 },
         ContactEntry contact => contact.Peer is not null,
-        PartingEntry parting => parting.Peer is not null,
+        PartingEntry parting => parting is { Peer: not null, Silent: >= 0 and < 1e9 },
         PositionEntry position => position is { Latitude: >= -90 and <= 90, Longitude: >= -180 and <= 180 },
         _ => true,
     };

@@ -15,7 +15,7 @@ internal sealed record TrialContact(NodeRun Run, ContactEntry Contact, PartingEn
 {
     public DateTimeOffset Time => Run.TimeOf(Contact);
 
-    public TimeSpan? Duration => Parting is null ? null : Run.TimeOf(Parting) - Time;
+    public TimeSpan? Duration => Parting is null ? null : Run.TimeOf(Parting) - Time - TimeSpan.FromSeconds(Parting.Silent);
 }
 
 /// <summary>
