@@ -3,12 +3,15 @@ using UavAgent.Core.Caching;
 namespace UavAgent.Policies.Plus;
 
 /// <summary>
-/// Finds the only prefetches that cost nothing: items that a request is waiting for, and that no ferry is due to bring before its
+/// Finds the only prefetches that cost next to nothing: items that a request is waiting for, and that no ferry is due to bring before its
 /// deadline. They will be downloaded anyway, and one that is downloaded now serves the requests in between from the cache.
 /// </summary>
 internal sealed class HopelessMisses(IAnchorView anchor)
 {
     private const int MaxMisses = 4096;
+
+    /// <summary>Of the cache. A larger item may not be kept after all, and requests that could have shared its download pay again.</summary>
+    private const double LargestShare = 0.002;
 
     private readonly List<(int Item, TimeSpan Deadline)> _misses = [];
     private readonly List<int> _hopeless = [];
@@ -17,7 +20,9 @@ internal sealed class HopelessMisses(IAnchorView anchor)
 
     public void OnMiss(int item, TimeSpan tad)
     {
-        if (_misses.Count < MaxMisses && tad > TimeSpan.Zero)
+        var capacity = anchor.Settings.Capacity;
+        if (_misses.Count < MaxMisses && tad > TimeSpan.Zero
+            && (capacity.CountsItems || anchor.Catalog[item].Bytes <= LargestShare * capacity.Amount))
         {
             _misses.Add((item, anchor.Now + tad));
         }

@@ -25,6 +25,8 @@ internal sealed class PlusPolicy : CachePolicy
     /// <summary>A copy that the next anchor holds too is worth this much less, since ferries need something to take there.</summary>
     private const double Overlap = 0.05;
 
+    private const double NearlyFull = 0.95;
+
     /// <summary>Requests a second. Before a rate is known, loads are still ranked by popularity.</summary>
     private const double LeastRate = 1e-6;
 
@@ -67,7 +69,8 @@ internal sealed class PlusPolicy : CachePolicy
         _hopeless = new HopelessMisses(anchor);
     }
 
-    public override bool FillsFromPeers => true;
+    /// <summary>Only into free space: to evict for an item that the ferry offers anyway would put less within reach.</summary>
+    public override bool FillsFromPeers => UsedCapacity() < NearlyFull * Anchor.Settings.Capacity.Amount;
 
     public override bool SharesWants => _tuning.Wants;
 
@@ -194,6 +197,10 @@ internal sealed class PlusPolicy : CachePolicy
 
     /// <summary>Uplink bytes saved by one hit, for each unit of capacity. Where capacity is in bytes, size cancels out.</summary>
     private double WorthOf(int item, Capacity capacity) => capacity.CountsItems && _sizes is not null ? _sizes[item] : 1;
+
+    private long UsedCapacity() => Anchor.Settings.Capacity.CountsItems
+        ? Anchor.Holdings.Count
+        : Anchor.Holdings.ToArray().Sum(item => Anchor.Catalog[item].Bytes);
 
     private double LowestScore()
     {
