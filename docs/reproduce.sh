@@ -68,7 +68,8 @@ part_ablation() {
 
 part_traces() {
   run web07 single-cache --requests "$TRACES/web07.csv" --policy lru,lfu,fedmab-plus --set anchors.capacity=75,300,1200,3000
-  run movielens single-cache --requests "$TRACES/movielens.csv" --policy lru,lfu,fedmab-plus --set anchors.capacity=100,1000
+  run movielens single-cache --requests "$TRACES/movielens.csv" --policy lru,lfu,fedmab-plus \
+    --set anchors.count=8 --set anchors.capacity=100,1000
   run nasa nasa-ferries --requests "$TRACES/nasa.csv" --policy lru,lfu,fedmab,fedmab-plus --set anchors.capacity=2MB,10MB,30MB
 }
 

@@ -19,7 +19,7 @@ namespace UavAgent.Policies.Plus;
 /// </summary>
 internal sealed class PlusPolicy : CachePolicy
 {
-    /// <summary>The shared table is made anew when this share of the requests behind it is new.</summary>
+    /// <summary>The shared table is made anew when this share of the requests behind it is new, or the rate has halved.</summary>
     private const double TableTolerance = 0.03;
 
     /// <summary>A copy that the next anchor holds too is worth this much less, since ferries need something to take there.</summary>
@@ -50,6 +50,7 @@ internal sealed class PlusPolicy : CachePolicy
     private Placement? _explored;
     private ModelTable? _table;
     private long _requestsSinceTable;
+    private double _rateInTable;
     private double _longestTad;
     private double _perPeerRequest;
 
@@ -140,10 +141,11 @@ internal sealed class PlusPolicy : CachePolicy
     public override ModelTable ShareModel()
     {
         var own = OwnDemand;
-        if (_table is null || _requestsSinceTable >= TableTolerance * own.Evidence)
+        if (_table is null || _requestsSinceTable >= TableTolerance * own.Evidence || _pace.Rate < _rateInTable / 2)
         {
             var items = Ranking.Top(Anchor.Catalog.Count, Anchor.ModelRows(DemandTable.Columns), own.ShareOf);
             (_table, _requestsSinceTable) = (DemandTable.Write(items, own, _pace.Rate, _demand.SelfReliance, LowestScore()), 0);
+            _rateInTable = _pace.Rate;
         }
 
         return _table;

@@ -12,14 +12,21 @@ public sealed class PlusPolicyTests
 {
     private static readonly Epoch WithFerry = new(1, FerryPresent: true, default);
 
-    // The ferry's loop takes 24 s.
+    // The ferry's loop takes 24 s. Only b has item 9, and nobody would guess that a wants it.
     [Theory]
     [InlineData("{}", true)]
     [InlineData("""{"wants": false}""", false)]
     public void Request_ForAnItemHeldTwoLegsUpstream_IsAnsweredThroughTheWantList(string tuning, bool byFerry)
     {
         var fleet = Fleet(tuning);
-        Array.ForEach([1, 1, 1, 2, 2, 2, 9], item => fleet.Request("b", item));
+        for (var request = 0; request < 60; request++)
+        {
+            fleet.Request("a", 3 + (request % 3));
+            fleet.Request("b", request == 0 ? 9 : 1 + (request % 2));
+            fleet.Request("c", 3 + (request % 3));
+        }
+
+        fleet.Pass(3600);
         fleet.Fly(3);
 
         fleet.Request("a", 9, tad: 60);
@@ -101,6 +108,24 @@ public sealed class PlusPolicyTests
         fleet.Fly(1);
 
         Assert.Equal(3, fleet["a"].Policy.Score(4) / fleet["a"].Policy.Score(5), tolerance: 0.2);
+    }
+
+    [Fact]
+    public void ShareModel_WhenTheCommunityFallsQuiet_SharesTheLowerRate()
+    {
+        var anchor = new FakeAnchor(10, 2);
+        var policy = Create(anchor);
+        double RateAfter(double seconds)
+        {
+            anchor.Now += Given.Seconds(seconds);
+            policy.OnEpoch(WithFerry);
+            return DemandTable.From(policy.ShareModel()).Rate;
+        }
+
+        policy.OnRequest(1, default);
+
+        Assert.Equal(0.1, RateAfter(10), 9);
+        Assert.InRange(RateAfter(1000), 0, 0.001);
     }
 
     [Theory]

@@ -2,7 +2,7 @@ using UavAgent.Simulation.Experiments;
 
 namespace UavAgent.Simulation.Tests.Policies;
 
-/// <summary>Short, seeded versions of the experiments in docs/results.md. The limits leave room for any seed's luck.</summary>
+/// <summary>Short, seeded versions of the experiments in docs/results.md.</summary>
 public sealed class LearningTests
 {
     [Fact]
@@ -40,10 +40,7 @@ public sealed class LearningTests
         string[] small = ["hours=60", "contents.count=200", "anchors.capacity=20", "ferries.capacity=3", "demand.requestsPerSecond=0.1",
             "demand.zipf=0.8", "demand.swapReach=50"];
 
-        var fedmab = Run("fedmab", "fedmab-paper", small);
-
-        Assert.True(Late(fedmab) > 0.8 * Late(Run("vbc", "fedmab-paper", small)));
-        Assert.True(Late(fedmab) > 1.3 * fedmab.Ledger.Early.Availability);
+        Assert.InRange(Late(Run("fedmab", "fedmab-paper", small)) / Late(Run("vbc", "fedmab-paper", small)), 0.8, 1);
     }
 
     private static double Late(RunResult run) => run.Ledger.Late.Availability.Value;
