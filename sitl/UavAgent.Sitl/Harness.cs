@@ -26,6 +26,7 @@ internal sealed class Harness(Scenario scenario, Fleet fleet, IProgressView view
     private readonly List<Task> _vehicles = [];
     private readonly Dictionary<Drone, AgentAddresses> _announced = [];
     private readonly Dictionary<Drone, TimeSpan> _clocks = [];
+    private readonly ClusterDiary _diary = new();
     private readonly Stopwatch _flown = new();
     private TimeSpan _simulated;
 
@@ -160,7 +161,13 @@ internal sealed class Harness(Scenario scenario, Fleet fleet, IProgressView view
             _clocks[node] = clock;
         }
 
-        view.Show(Snapshot(stage));
+        var report = Snapshot(stage);
+        foreach (var news in _flown.IsRunning ? _diary.NewsIn(report) : [])
+        {
+            view.Note($"At {_flown.Elapsed.TotalSeconds:0} s: {news}");
+        }
+
+        view.Show(report);
     }
 
     private double Speedup() => _simulated / fleet.Nodes.Count / _flown.Elapsed;

@@ -2,8 +2,10 @@ using UavAgent.Core.Caching;
 using UavAgent.Input;
 using UavAgent.Policies.Bandits;
 using UavAgent.Policies.Baselines;
+using UavAgent.Policies.Cps2du;
 using UavAgent.Policies.DeepRl;
 using UavAgent.Policies.DeepRl.Replay;
+using UavAgent.Policies.Frpl;
 using UavAgent.Policies.Plus;
 using UavAgent.Policies.Preloading;
 
@@ -29,6 +31,8 @@ internal static class PolicyRegistry
         ["hddqn-per"] = tuning => DeepRl(new DeepRlTuning(ReplayKind.Per).With(tuning)),
         ["hddqn-lru"] = tuning => DeepRl(new DeepRlTuning(ReplayKind.Lru).With(tuning)),
         ["hddqn-fifo"] = tuning => DeepRl(new DeepRlTuning(ReplayKind.Fifo).With(tuning)),
+        ["frpl"] = tuning => Frpl(FrplTuning.Read(tuning)),
+        ["cps2du"] = tuning => Cps2du(Cps2duTuning.Read(tuning)),
     };
 
     /// <summary>The policies that know demand in advance.</summary>
@@ -63,7 +67,12 @@ internal static class PolicyRegistry
     private static Func<IAnchorView, CachePolicy> Bandit(BanditTuning tuning) => anchor => new BanditPolicy(anchor, tuning);
 
     private static Func<IAnchorView, CachePolicy> Plus(PlusTuning tuning) => anchor => new PlusPolicy(anchor, tuning);
+
     private static Func<IAnchorView, CachePolicy> DeepRl(DeepRlTuning tuning) => anchor => new DeepRlPolicy(anchor, tuning);
+
+    private static Func<IAnchorView, CachePolicy> Frpl(FrplTuning tuning) => anchor => new FrplPolicy(anchor, tuning);
+
+    private static Func<IAnchorView, CachePolicy> Cps2du(Cps2duTuning tuning) => anchor => new Cps2duPolicy(anchor, tuning);
 
     private static Func<IAnchorView, CachePolicy> Preload(PreloadTuning tuning) => anchor => new PreloadPolicy(anchor, tuning);
 }

@@ -68,6 +68,15 @@ internal sealed record NodeStatus
     /// <summary>The anchors that this one can reach over standing links, nearest first.</summary>
     public IReadOnlyList<ClusterMember> Cluster { get; init; } = [];
 
+    /// <summary>False on a ferry, and while the policy leaves caching to the other anchors of the cluster.</summary>
+    public bool CacheDuty { get; init; }
+
+    /// <summary>Served from a cache two or more hops away, since the last start or new catalog.</summary>
+    public long RelayedRequests { get; init; }
+
+    /// <summary>About how many addresses have used the public port in the last five minutes.</summary>
+    public int ActiveClients { get; init; }
+
     /// <summary>Null when no flight controller is configured.</summary>
     public VehicleStatus? Vehicle { get; init; }
 

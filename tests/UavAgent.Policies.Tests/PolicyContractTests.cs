@@ -127,7 +127,7 @@ public sealed class PolicyContractTests
         empty.Fly(4);
         full.Fly(4, () => full.Request("a", 1));
 
-        Assert.Equal(4, empty["a"].Tally.Epochs);
+        Assert.Equal(4, empty["a"].Policy.EpochLength is null ? empty["a"].Tally.Epochs : empty["a"].Contacts);
         Assert.Equal(12, full["a"].Tally.ServedBy(Source.Uplink));
     }
 

@@ -14,7 +14,16 @@ internal sealed record AgentAddresses(Uri? Portal, Uri? Admin, string? Peers)
 }
 
 /// <summary>The part of <c>/api/status</c> that the harness reports.</summary>
-internal sealed record AgentStatus(string Policy = "", long CatalogVersion = 0, long Contacts = 0, long FederationRounds = 0);
+internal sealed record AgentStatus(string Policy = "", long CatalogVersion = 0, long Contacts = 0, long FederationRounds = 0)
+{
+    public IReadOnlyList<ClusterMember> Cluster { get; init; } = [];
+
+    public bool CacheDuty { get; init; } = true;
+
+    public long RelayedRequests { get; init; }
+}
+
+internal sealed record ClusterMember(string Name, int Hops);
 
 /// <summary>
 /// One <c>uav-agent run</c>, through any number of restarts. The agent stops when its standard input closes, which the system

@@ -25,10 +25,11 @@ internal sealed class PlainProgress(TextWriter output) : IProgressView
             _due = Interval * (Math.Floor(report.Elapsed / Interval) + 1);
             var served = report.Users.Served;
             var ferries = report.Nodes.Except(report.Anchors).Select(ferry => $"{ferry.Name} {LiveProgress.Doing(ferry)}");
+            var neighbours = served.Neighbour > 0 ? $"neighbour {served.Neighbour}, " : "";
             var counts = string.Create(
                 CultureInfo.InvariantCulture,
-                $"{report.Elapsed.TotalSeconds,4:0} s  cache {served.Cache}, ferry {served.Ferry}, uplink {served.Uplink} "
-                + $"({ByteSize.Format(report.UplinkBytes)}), unserved {served.Unserved}, "
+                $"{report.Elapsed.TotalSeconds,4:0} s  cache {served.Cache}, {neighbours}ferry {served.Ferry}, "
+                + $"uplink {served.Uplink} ({ByteSize.Format(report.UplinkBytes)}), unserved {served.Unserved}, "
                 + $"waiting {report.Nodes.Sum(node => node.Waiting)}; "
                 + $"contacts {report.Contacts}, rounds {report.FederationRounds}");
             Note(string.Join("; ", ferries.Prepend(counts)));

@@ -43,6 +43,8 @@ internal sealed record Summary(
                 node.Users.Requests,
                 node.Users.Served,
                 UpdatedBodies = node.Users.Updated,
+                node.Status.RelayedRequests,
+                CacheDuty = node.Role == NodeRole.Anchor ? node.Status.CacheDuty : (bool?)null,
                 node.Status.Contacts,
                 node.Status.FederationRounds,
                 node.UplinkBytes,

@@ -32,12 +32,12 @@ internal sealed class FleetLayout
             .Concat(Ferries.Select((ferry, index) => (ferry.Name, Mission: LoopOf(ferry, index))));
 
         // The battery visibly drains, and lasts.
-        var endurance = ((scenario.Duration * 1.5) + TimeSpan.FromMinutes(1)) * scenario.Speedup;
+        var endurance = (scenario.Duration * 1.5) + TimeSpan.FromMinutes(1);
         Vehicles =
         [
             .. missions.Select((node, index) => new VehiclePlan(
                 node.Name, (byte)(index + 1), scenario.Missions.GetValueOrDefault(node.Name, node.Mission), scenario.Speedup,
-                endurance)),
+                scenario.Anchors.Batteries.GetValueOrDefault(node.Name, endurance) * scenario.Speedup)),
         ];
     }
 

@@ -20,7 +20,11 @@ internal sealed record ContentSettings(int Count, long Bytes);
 
 /// <param name="Sites">Where they hover; empty for a ring.</param>
 internal sealed record AnchorSettings(
-    IReadOnlyList<string> Names, IReadOnlyList<GeoPoint> Sites, CacheSize Capacity, IReadOnlyList<string> WithoutUplink);
+    IReadOnlyList<string> Names, IReadOnlyList<GeoPoint> Sites, CacheSize Capacity, IReadOnlyList<string> WithoutUplink)
+{
+    /// <summary>How long a battery lasts from take-off, for the anchors whose battery does not outlast the run.</summary>
+    public IReadOnlyDictionary<string, TimeSpan> Batteries { get; init; } = new Dictionary<string, TimeSpan>();
+}
 
 internal sealed record FerrySettings(
     IReadOnlyList<string> Names, CacheSize Capacity, int GroupSize, TimeSpan Hover, TimeSpan Transit);

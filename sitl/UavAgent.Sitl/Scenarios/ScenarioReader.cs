@@ -107,7 +107,12 @@ internal static class ScenarioReader
             section.Reject("withoutUplink", "no anchor could reach the origin. Leave at least one with an uplink.");
         }
 
-        return new AnchorSettings(names, [.. sites.Select(ReadPlace)], ReadCacheSize(section), withoutUplink);
+        var batteries = section.Section("batterySeconds");
+        return new AnchorSettings(names, [.. sites.Select(ReadPlace)], ReadCacheSize(section), withoutUplink)
+        {
+            Batteries = names.Distinct().Where(batteries.Has)
+                .ToDictionary(name => name, name => batteries.Seconds(name, 1, min: 1, LongestSeconds)),
+        };
     }
 
     private static GeoPoint ReadPlace(SettingsSection site)

@@ -68,6 +68,7 @@ internal sealed partial class AnchorNode
 
         if (result.Outcome == FetchOutcome.Complete)
         {
+            RelayedRequests += fetch is { IsLent: true, Source: Source.Neighbour } ? _waiting[item]?.Waiters.Count ?? 0 : 0;
             TakeIn(item, fetch.Source);
         }
         else

@@ -28,6 +28,9 @@ internal sealed partial class AnchorNode
     /// <summary>Items that neighbours want over our uplink, waiting for a slot.</summary>
     private readonly Queue<int> _uplinkErrands = new();
 
+    /// <summary>Requests served from a cache two or more hops away, since this node was made.</summary>
+    public long RelayedRequests { get; private set; }
+
     private TimeSpan NextTimeout => _timeouts.Count > 0 ? TimeSpan.FromTicks((long)_timeouts.LeastKey) : Never;
 
     private bool IsUnderWay(int item) => _fetches.ContainsKey(item) || (_asks.Count > 0 && _asks.ContainsKey(item));

@@ -148,6 +148,14 @@ internal sealed partial class AnchorNode : Node, IAnchorView
     public void Replan()
     {
         Rescore();
+        foreach (var item in Policy.DropsUnwanted ? Holdings.ToArray() : [])
+        {
+            if (Cache.ScoreOf(item) == CachePolicy.NotKept)
+            {
+                Hold.TakeOver(item, Cache.Remove(item));
+            }
+        }
+
         ReadPrefetchList();
         _prefetchAt = Now + TimeSpan.FromTicks(1);
     }

@@ -30,6 +30,12 @@ internal abstract class CachePolicy(IAnchorView anchor)
     /// <summary>A policy that learns in fixed periods gives their length. Ferries then close no epochs.</summary>
     public virtual TimeSpan? EpochLength => null;
 
+    /// <summary>False while the policy leaves caching to the other anchors of the cluster. It is only shown to the operator.</summary>
+    public virtual bool OnDuty => true;
+
+    /// <summary>Whether cached items that score <see cref="NotKept"/> go after an epoch, before their space is needed.</summary>
+    public virtual bool DropsUnwanted => false;
+
     /// <summary>What ferries carry to the other anchors. Read once after each epoch.</summary>
     public virtual ModelTable? ShareModel() => null;
 
@@ -59,6 +65,11 @@ internal abstract class CachePolicy(IAnchorView anchor)
 
     /// <summary>Called when a ferry has arrived and its reports are in, or when none has come for a long time.</summary>
     public virtual void OnEpoch(Epoch epoch)
+    {
+    }
+
+    /// <summary>Called by the host now and then. It must not change a score, and positions must not be saved or shared.</summary>
+    public virtual void OnAudience(Audience audience)
     {
     }
 

@@ -10,6 +10,10 @@ internal enum Purpose
     Deadlines,
     Requests,
     Policies,
+    Topology,
+    Drift,
+    Devices,
+    Crowds,
 }
 
 /// <summary>

@@ -12,7 +12,7 @@ namespace UavAgent.Simulation.Demand;
 internal readonly record struct TraceRow(double Seconds, int Anchor, int Content, TimeSpan? Tad);
 
 /// <param name="Bytes">The largest that any row gives. Null for the scenario's.</param>
-internal readonly record struct TraceContent(string Id, long? Bytes);
+internal readonly record struct TraceContent(string Id, long? Bytes, string Category = "");
 
 /// <param name="Line">Where it first appears.</param>
 internal sealed record TraceAnchor(string Name, int Line)
@@ -28,7 +28,15 @@ internal sealed record Trace(
     public TimeSpan Duration => TimeOf(Rows[^1]) + TimeSpan.FromTicks(1);
 
     /// <exception cref="BadInputException">With the line and cause of each problem.</exception>
-    public static Trace Read(string path)
+    public static Trace Read(string path) => GroupLens.TryRead(path) ?? ReadCsv(path);
+
+    /// <summary>The same requests in the same order, evenly spaced. Years of ratings become a steady stream.</summary>
+    public Trace Paced(double requestsPerSecond) => this with
+    {
+        Rows = [.. Rows.Select((row, at) => row with { Seconds = Math.Min(at / requestsPerSecond, Limits.Hours * 3600) })],
+    };
+
+    private static Trace ReadCsv(string path)
     {
         using var csv = CsvReader.Open(path, ["time|timestamp", "anchor", "content"], ["tad|tadSeconds", "bytes|size", "user"]);
         var rows = new List<TraceRow>();

@@ -20,7 +20,10 @@ internal sealed class TraceWorkload : IWorkload
         (_scenario, _trace) = (scenario, trace);
         _places = trace.PlacesOn(scenario.Anchors.Count);
         var items = trace.Contents.Select(content => new CatalogItem(
-            content.Id, ContentHash.Of(Encoding.UTF8.GetBytes(content.Id)), content.Bytes ?? scenario.Contents.Bytes));
+            content.Id, ContentHash.Of(Encoding.UTF8.GetBytes(content.Id)), content.Bytes ?? scenario.Contents.Bytes)
+        {
+            Category = content.Category,
+        });
         Catalog = new Catalog(new CatalogStamp(1, default, 0), items.OrderBy(item => item.Hash.Prefix));
         _itemOf = [.. trace.Contents.Select(content => Catalog.IndexOf(content.Id))];
     }

@@ -5,6 +5,7 @@ using UavAgent.Input;
 using UavAgent.Policies;
 using UavAgent.Simulation.Demand;
 using UavAgent.Simulation.Scenarios;
+using UavAgent.Simulation.Yardsticks;
 
 namespace UavAgent.Simulation.Experiments;
 
@@ -42,7 +43,8 @@ internal sealed class Experiment
         }
 
         var trace = options.RequestsFile is { } path ? Trace.Read(path) : null;
-        Variants = [.. Sweep.Points(options.Assignments).Select(point => ReadVariant(point, trace))];
+        var points = Sweep.Points([.. Cases.SweepOf(options.Scenario), .. options.Assignments]);
+        Variants = [.. points.Select(point => ReadVariant(point, trace))];
         var hours = Variants.Sum(variant => variant.Scenario.Duration.TotalHours) * Policies.Count * options.Seeds;
         if (RunCount > Limits.Runs || hours > Limits.SeriesHours)
         {
@@ -102,26 +104,35 @@ internal sealed class Experiment
     {
         string[] names = [.. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
             .Select(name => name.ToLowerInvariant()).Distinct().DefaultIfEmpty(PolicyRegistry.Default)];
-        string[] problems = [.. names.Except(PolicyRegistry.Names).Select(name =>
-            $"--policy: there is no policy {Spelling.Quote(name)}.{Spelling.Suggest(name, PolicyRegistry.Names)} "
-            + $"The policies are {string.Join(", ", PolicyRegistry.Names)}.")];
+        string[] known = [.. PolicyRegistry.Names, .. Yardstick.Names];
+        string[] problems = [.. names.Except(known).Select(name =>
+            $"--policy: there is no policy {Spelling.Quote(name)}.{Spelling.Suggest(name, known)} "
+            + $"The policies are {string.Join(", ", known)}.")];
         return problems.Length == 0 ? names : throw new BadInputException(problems);
     }
 
     private Variant ReadVariant(Assignment[] point, Trace? trace)
     {
         var settings = _options.Scenario.Parse();
+        Cases.Apply(settings, point);
         if (_options.Hours is { } hours)
         {
             settings.Override("hours", hours, "--hours");
         }
 
         Array.ForEach(point, assignment => settings.Override(assignment.Key, assignment.Value, "--set"));
+        Cases.Check(settings.Root);
         var scenario = ScenarioReader.Read(settings.Root);
         var tuning = settings.Root.Section("tuning");
 
         // A scenario may tune policies that this command does not run.
         PolicyRegistry.AcceptTuning(PolicyRegistry.Names, tuning);
+        Yardstick.AcceptTuning(tuning);
+        if (settings.Root.Section("demand").Boolean("evenPace") && scenario.Demand.RequestsPerSecond > 0)
+        {
+            trace = trace?.Paced(scenario.Demand.RequestsPerSecond * scenario.Anchors.Count);
+        }
+
         settings.ThrowIfInvalid();
 
         // A trace replaces the scenario's duration. Only the command line can cut it short.

@@ -1,3 +1,5 @@
+using UavAgent.Simulation.Field;
+
 namespace UavAgent.Simulation.Experiments;
 
 internal enum Unit
@@ -9,6 +11,9 @@ internal enum Unit
     Bytes,
     Seconds,
     Hours,
+    ShareOfServed,
+    Mbps,
+    CostPerRequest,
 }
 
 /// <summary>One figure of a run. Every output takes its figures from <see cref="All"/>, so a new one is a line here.</summary>
@@ -68,6 +73,7 @@ internal sealed record Measure(string Key, string Label, Unit Unit, Func<RunResu
         new("lowestAvailability", "Lowest point χ", Unit.ShareOfRequests, run =>
             run.Shifts.Average(shift => (double?)shift.Lowest)),
         new("crossoverRatio", "Crossover ratio ζ", Unit.Index, run => run.Shifts.Average(shift => shift.Crossover)),
+        .. FieldBooks.Measures,
     ];
 
     private static Measure Percentile(int percent) =>

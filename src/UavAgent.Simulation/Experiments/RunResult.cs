@@ -1,3 +1,4 @@
+using UavAgent.Simulation.Field;
 using UavAgent.Simulation.Metrics;
 
 namespace UavAgent.Simulation.Experiments;
@@ -9,6 +10,8 @@ internal sealed record RunResult(Variant Variant, string Policy, int Seed, Ledge
 {
     /// <summary>Put on the anchors before the flight, and so not part of the uplink bytes.</summary>
     public long PreloadBytes { get; init; }
+
+    public FieldBooks? Field { get; init; }
 
     public double? BlindCeiling { get; init; }
 

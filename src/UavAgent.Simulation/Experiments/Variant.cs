@@ -2,9 +2,11 @@ using UavAgent.Core.Caching;
 using UavAgent.Input;
 using UavAgent.Policies;
 using UavAgent.Simulation.Demand;
+using UavAgent.Simulation.Field;
 using UavAgent.Simulation.Metrics;
 using UavAgent.Simulation.Scenarios;
 using UavAgent.Simulation.World;
+using UavAgent.Simulation.Yardsticks;
 
 namespace UavAgent.Simulation.Experiments;
 
@@ -27,9 +29,9 @@ internal sealed class Variant(IReadOnlyList<Assignment> assignments, Scenario sc
     /// <param name="progress">Told the share done now and then. It may throw to stop the run.</param>
     public RunResult Run(string policy, int seed, Action<double>? progress = null, IWitness? witness = null)
     {
-        IWorkload workload = trace is null ? new GeneratedWorkload(scenario, seed) : new TraceWorkload(scenario, trace);
+        var workload = MakeWorkload(seed);
         var preloads = PolicyRegistry.Preloads(policy);
-        var factory = Configure(policy, preloads ? ForecastOf(workload) : null);
+        var factory = Configure(policy, preloads ? ForecastOf(workload) : null, seed);
         var world = new SimulatedWorld(scenario, workload, factory, seed, witness);
         var preloaded = preloads ? world.Anchors.Sum(anchor => anchor.Preload()) : 0;
         var surveyor = new Surveyor(world);
@@ -40,6 +42,7 @@ internal sealed class Variant(IReadOnlyList<Assignment> assignments, Scenario sc
         return new RunResult(this, policy, seed, ledger)
         {
             PreloadBytes = preloaded,
+            Field = world.Airspace?.Books,
             BlindCeiling = surveyor.BlindCeiling,
             AnalyticBound = surveyor.AnalyticBound,
             RankingDistance = surveyor.RankingDistance,
@@ -59,12 +62,22 @@ internal sealed class Variant(IReadOnlyList<Assignment> assignments, Scenario sc
         return names;
     }
 
+    private IWorkload MakeWorkload(int seed)
+    {
+        IWorkload workload = trace is null ? new GeneratedWorkload(scenario, seed) : new TraceWorkload(scenario, trace);
+        return scenario.Field is { Crowds: { } crowds, Topology: var topology }
+            ? new Crowds(workload, crowds, new Topology(topology, scenario.Anchors.Count, seed), seed)
+            : workload;
+    }
+
     /// <summary>Reading a setting marks it as known, so only one thread may read at a time.</summary>
-    private PolicyFactory Configure(string policy, Forecast? forecast)
+    private PolicyFactory Configure(string policy, Forecast? forecast, int seed)
     {
         lock (_tuningLock)
         {
-            return PolicyRegistry.Configure(policy, tuning, forecast);
+            return Yardstick.Names.Contains(policy)
+                ? Yardstick.Configure(policy, tuning, () => MakeWorkload(seed))
+                : PolicyRegistry.Configure(policy, tuning, forecast);
         }
     }
 

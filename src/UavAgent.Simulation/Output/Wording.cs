@@ -1,5 +1,6 @@
 using UavAgent.Core;
 using UavAgent.Simulation.Experiments;
+using UavAgent.Simulation.Field;
 using UavAgent.Simulation.Metrics;
 
 namespace UavAgent.Simulation.Output;
@@ -16,6 +17,9 @@ internal static class Wording
     {
         Unit.ShareOfRequests => "of requests",
         Unit.ShareOfBytes => "of bytes",
+        Unit.ShareOfServed => "of served",
+        Unit.Mbps => "Mbit/s",
+        Unit.CostPerRequest => "per request",
         Unit.Index => "0 to 1",
         Unit.Count => "count",
         _ => unit.ToString().ToLowerInvariant(),
@@ -34,7 +38,7 @@ internal static class Wording
         {
             Unit.Count => "N0",
             Unit.Bytes => power == 0 ? "F0" : estimate.Mean / scale < 10 ? "F3" : estimate.Mean / scale < 100 ? "F2" : "F1",
-            Unit.Seconds or Unit.Hours => "F1",
+            Unit.Seconds or Unit.Hours or Unit.Mbps or Unit.CostPerRequest => "F1",
             _ => "F3",
         };
         var margin = estimate is { Margin: { } known, Mean: not 0 } ? $" ±{Number(known)}" : "";
@@ -78,6 +82,7 @@ internal static class Wording
             (Measure.PreloadBytes, results.Runs.Any(run => run.PreloadBytes > 0)),
             (Measure.MeanDelay, true),
             (Measure.Recovery, results.Runs.Any(run => run.Shifts.Count > 0)),
+            .. FieldBooks.Measures.Select(measure => (measure, results.Runs.Any(run => measure.Of(run) is not null))),
         ];
         return [.. columns.Where(column => column.Shown).Select(column => column.Measure)];
     }

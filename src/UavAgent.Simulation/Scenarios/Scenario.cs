@@ -1,4 +1,5 @@
 using UavAgent.Core;
+using UavAgent.Simulation.Field;
 using UavAgent.Simulation.Metrics;
 
 namespace UavAgent.Simulation.Scenarios;
@@ -15,6 +16,9 @@ internal sealed record Scenario(
     DemandSpec Demand,
     IReadOnlyList<Fault> Faults)
 {
+    /// <summary>Null where anchors have no positions, batteries or channels.</summary>
+    public FieldSpec? Field { get; init; }
+
     public TimeSpan Loop => Anchors.Count * (Ferries.Hover + Ferries.Transit);
 
     /// <summary>From one group's arrival at an anchor to the next group's. Null without ferries.</summary>

@@ -2,6 +2,7 @@ using UavAgent.Core;
 using UavAgent.Core.Fleet;
 using UavAgent.Core.Library;
 using UavAgent.Input;
+using UavAgent.Simulation.Field;
 using UavAgent.Simulation.Metrics;
 
 namespace UavAgent.Simulation.Scenarios;
@@ -26,7 +27,10 @@ internal static class ScenarioReader
             ferries,
             ReadLinks(root.Section("links")) with { Satellite = SatelliteLink.Read(root.Section("links").Section("satellite")) },
             ReadDemand(root.Section("demand"), anchors.Count),
-            [.. root.Sections("faults").Select(fault => ReadFault(fault, anchors.Count, ferries.Count))]);
+            [.. root.Sections("faults").Select(fault => ReadFault(fault, anchors.Count, ferries.Count))])
+        {
+            Field = FieldReader.Read(root, anchors.Count),
+        };
     }
 
     /// <summary>Refuses settings that are each in range, but too much together.</summary>
@@ -40,6 +44,7 @@ internal static class ScenarioReader
         Check("ferries", "count", anchors + ferries.Count, FleetPlan.MaxNodes, "anchors and ferries", "Use fewer.");
         Check("anchors", "count", anchors * (anchors + ferries.Count), Limits.Reports, "anchors times drones", "Use fewer.");
         Check("ferries", "hoverSeconds", visits, Limits.Visits, "ferry visits", "Hover for longer, or shorten the run.");
+        FieldReader.CheckSize(root, scenario);
         if (preloads)
         {
             var cells = (double)anchors * anchors * items;

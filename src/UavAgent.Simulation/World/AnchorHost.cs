@@ -2,6 +2,7 @@ using UavAgent.Core;
 using UavAgent.Core.Anchor;
 using UavAgent.Core.Bodies;
 using UavAgent.Core.Caching;
+using UavAgent.Core.Contacts;
 using UavAgent.Core.Fleet;
 
 namespace UavAgent.Simulation.World;
@@ -48,9 +49,24 @@ internal sealed class AnchorHost(SimulatedWorld world, int place, AnchorSettings
         }
     }
 
+    public void Observe(Vitals vitals, Audience? audience)
+    {
+        if (Enter() is AnchorNode anchor)
+        {
+            anchor.Vitals = vitals;
+            if (audience is not null)
+            {
+                anchor.Policy.OnAudience(audience);
+            }
+
+            Leave(anchor);
+        }
+    }
+
     public void Ended(in RequestOutcome outcome)
     {
         World.Witness?.Ended(this, outcome);
+        World.Airspace?.Ended(Slot, outcome);
         World.Ledger.Count(Slot, World.Agenda.Now - outcome.Delay, World.Catalog[outcome.Item].Bytes, outcome);
     }
 

@@ -22,6 +22,17 @@ internal sealed class Link(Agenda agenda, long? bytesPerSecond, Action<TimeSpan,
     private TimeSpan _since;
     private long _turn;
 
+    /// <summary>Told the sender, the receiver and the bytes of each timed transfer between two nodes, as it ends.</summary>
+    public Action<NodeHost, NodeHost, long>? Carried { get; set; }
+
+    /// <summary>The transfer under way goes on at the new rate.</summary>
+    public void ChangeRate(long rate)
+    {
+        Pause();
+        bytesPerSecond = rate;
+        SendFirst();
+    }
+
     public void Send(NodeHost from, NodeHost to, PeerMessage message)
     {
         if (bytesPerSecond is null)
@@ -115,6 +126,11 @@ internal sealed class Link(Agenda agenda, long? bytesPerSecond, Action<TimeSpan,
         }
 
         _queue.Remove(transfer);
+        if (transfer.From is { } from)
+        {
+            Carried?.Invoke(from, transfer.To, (long)transfer.Sent);
+        }
+
         if (transfer.Message is null)
         {
             // A source that dropped the body cannot have sent the rest of it.

@@ -3,6 +3,7 @@ using UavAgent.Core.Anchor;
 using UavAgent.Core.Caching;
 using UavAgent.Core.Library;
 using UavAgent.Simulation.Demand;
+using UavAgent.Simulation.Field;
 using UavAgent.Simulation.Metrics;
 using UavAgent.Simulation.Scenarios;
 
@@ -28,7 +29,9 @@ internal sealed class SimulatedWorld
         Ledger = new Ledger(scenario);
         AnchorNames = [.. Enumerable.Range(0, scenario.Anchors.Count).Select(AnchorHost.NameOf)];
         var seeds = new Dice(seed, Purpose.Policies);
-        _anchors = [.. AnchorNames.Select((name, place) => new AnchorHost(this, place, SettingsOf(name, seeds), policy))];
+        Airspace = scenario.Field is { } field ? new Airspace(this, field, seed) : null;
+        _anchors = [.. AnchorNames.Select(name => SettingsOf(name, seeds))
+            .Select((settings, place) => new AnchorHost(this, place, Airspace?.Equip(place, settings) ?? settings, policy))];
         Ferries = [.. Enumerable.Range(0, scenario.Ferries.Count).Select(number => new FerryHost(this, number))];
         Hosts.ForEach(host => host.Launch());
 
@@ -61,6 +64,8 @@ internal sealed class SimulatedWorld
     public Agenda Agenda { get; }
 
     public Ledger Ledger { get; }
+
+    public Airspace? Airspace { get; }
 
     public IWitness? Witness { get; }
 
@@ -99,7 +104,12 @@ internal sealed class SimulatedWorld
     {
         var deadline = Agenda.Now + request.Tad;
         _lastDeadline = deadline > _lastDeadline ? deadline : _lastDeadline;
-        _anchors[request.Anchor].Request((ulong)++_requests, request.Item, request.Tad);
+        var number = (ulong)++_requests;
+        if (Airspace?.TryServe(number, request) != true)
+        {
+            _anchors[request.Anchor].Request(number, request.Item, request.Tad);
+        }
+
         Agenda.Deliver();
     }
 
@@ -139,6 +149,8 @@ internal sealed class SimulatedWorld
                 Array.ForEach(cluster[..at], neighbour => Contact.Begin(this, neighbour, anchor));
             }
         }
+
+        Airspace?.Start();
     }
 
     private void Apply(DemandChange change)

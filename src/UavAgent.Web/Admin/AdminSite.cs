@@ -9,7 +9,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace UavAgent.Web.Admin;
 
-/// <summary>Everything on the admin port. It only reads: no route changes a node.</summary>
+/// <summary>The admin port, and its guard. These routes only read; <c>PositionsRoute</c> alone takes anything in.</summary>
 internal static class AdminSite
 {
     private const string Health = "/healthz";

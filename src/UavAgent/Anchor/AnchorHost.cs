@@ -28,11 +28,14 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
         _origin = origin;
         Desk = new AnchorDesk(this);
         Training = new TrainingThread(parts.Options.TrainingCpuShare, parts.Time, cause => parts.Problems.Set("Training", cause));
+        Audience = new AudienceWatch(this);
     }
 
     public AnchorDesk Desk { get; }
 
     public TrainingThread Training { get; }
+
+    public AudienceWatch Audience { get; }
 
     public PeerListener? Listener { get; set; }
 
@@ -65,6 +68,9 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
             UplinkBytes = tally.UplinkBytes,
             Uplink = new UplinkStatus(uplink.State, uplink.Cause, uplink.Fetches, uplink.SpentToday, budget == long.MaxValue ? null : budget),
             Cluster = [.. Anchor.Cluster.Members.Select(member => new ClusterMember(member.Name, member.Route.Count))],
+            CacheDuty = Anchor.Policy.OnDuty,
+            RelayedRequests = Anchor.RelayedRequests,
+            ActiveClients = Audience.Clients.Count(),
             Epochs = tally.Epochs,
             FederationRounds = Anchor.Policy.FederationRounds,
             ItemsWithdrawn = tally.ItemsWithdrawn,
@@ -132,6 +138,7 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
         Changed |= Anchor.PendingRequests > 0;
         Parts.Problems.Set("Uplink", Anchor.Uplink.Cause);
         Parts.Problems.Set("Broker", Listener?.Problem);
+        Audience.Tick();
         Desk.Outlook = ReadOutlook();
     }
 

@@ -5,6 +5,7 @@ using UavAgent.Policies;
 using UavAgent.Simulation.Experiments;
 using UavAgent.Simulation.Output;
 using UavAgent.Simulation.Scenarios;
+using UavAgent.Simulation.Yardsticks;
 
 namespace UavAgent.Commands;
 
@@ -18,7 +19,8 @@ internal sealed class SimulateCommand : Command
     private readonly Option<string[]> _policy = Flag<string[]>(
         "--policy",
         "A,B",
-        $"The policies to compare: {string.Join(", ", PolicyRegistry.Names)}. Default: {PolicyRegistry.Default}.");
+        $"The policies to compare: {string.Join(", ", PolicyRegistry.Names.Concat(Yardstick.Names))}. "
+        + $"Default: {PolicyRegistry.Default}.");
 
     private readonly Option<string> _seed = Flag<string>("--seed", "N", "The first seed. Default: 1.");
     private readonly Option<string> _seeds = Flag<string>(

@@ -14,6 +14,7 @@ using UavAgent.Peering;
 using UavAgent.Storage;
 using UavAgent.Web;
 using UavAgent.Web.Admin;
+using UavAgent.Web.People;
 
 namespace UavAgent.Hosting;
 
@@ -96,7 +97,8 @@ internal sealed class Agent : IAsyncDisposable
 
         var fleet = StartOperations(host, status);
         var (portal, peers) = host is AnchorHost anchor ? await StartAnchorAsync(anchor, origin) : StartFerry((FerryHost)host);
-        Announce(parts, new AgentAddresses(portal, (await StartAdminAsync(status, fleet, flight)).Url, peers));
+        var admin = await StartAdminAsync(status, fleet, flight, host as AnchorHost);
+        Announce(parts, new AgentAddresses(portal, admin.Url, peers));
     }
 
     private Checkpoints StartNode(NodeHost host)
@@ -148,7 +150,7 @@ internal sealed class Agent : IAsyncDisposable
             _options.Listen,
             _logs,
             kestrel => PublicSite.ConfigureKestrel(kestrel, _options.Portal),
-            app => PublicSite.Map(app, host.Desk, _options.Portal, _time)));
+            app => PublicSite.Map(host.Audience.Clients.Watch(app), host.Desk, _options.Portal, _time)));
         return (portal.Url, host.Listener?.EndPoint?.ToString());
     }
 
@@ -158,7 +160,7 @@ internal sealed class Agent : IAsyncDisposable
         return (null, null);
     }
 
-    private async Task<WebPort> StartAdminAsync(StatusSource status, IFleetSource fleet, FlightLink? flight)
+    private async Task<WebPort> StartAdminAsync(StatusSource status, IFleetSource fleet, FlightLink? flight, AnchorHost? anchor)
     {
         try
         {
@@ -174,6 +176,10 @@ internal sealed class Agent : IAsyncDisposable
             {
                 AdminSite.Map(app, fleet, _options.AdminToken, status);
                 PreflightRoute.Map(app, flight, _time);
+                if (anchor is not null)
+                {
+                    PositionsRoute.Map(app, anchor.Audience.TakeSurveyAsync);
+                }
             }));
     }
 

@@ -1,3 +1,4 @@
+using UavAgent.Simulation.Experiments;
 using UavAgent.Simulation.Scenarios;
 
 namespace UavAgent.Simulation.Tests.Scenarios;
@@ -9,7 +10,8 @@ public sealed class ScenarioReaderTests
     [Theory]
     [MemberData(nameof(BuiltIn))]
     public void Find_BuiltInScenario_Runs(string name) =>
-        Assert.InRange(Simulate.Options(name, "hours=0.1").RunOne().Ledger.Total.Requests, 100, 10_000);
+        Assert.InRange(
+            new Experiment(Simulate.Options(name, "hours=0.1")).Variants[^1].Run("lru", 1).Ledger.Total.Requests, 100, 10_000);
 
     [Fact]
     public void Find_PapersScenarios_AreThoseOfTheSharedFolder() => Assert.All(
