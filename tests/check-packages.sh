@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Tries what ./publish.sh and `dotnet pack src/UavAgent --output dist` have left in dist/, away from the checkout.
+# Arguments name the checks to run, if not all.
 # Run it as root on amd64 Debian. It installs only into a scratch root, and starts none of this machine's services.
 # It needs curl, socat, systemd, qemu-user-static and libc6-arm64-cross, libstdc++6-arm64-cross and libgcc-s1-arm64-cross.
 #   ARM64_ROOT   where those arm64 libraries are [default: /usr/aarch64-linux-gnu]. libssl3:arm64 is downloaded.
@@ -81,17 +82,18 @@ check_bundle_and_upgrade() {
 }
 
 check_tarball() {
-  simulates_and_flies uav-agent-*-linux-x64/uav-agent
+  simulates_and_flies tarball/uav-agent
 }
 
-# socat stands in for systemd's socket.
+# socat stands in for systemd's socket, and a shell of that name for the parent that .NET looks for.
 check_watchdog() {
   socat -u UNIX-RECV:notify CREATE:notices &
   started+=($!)
   until_true test -S notify
+  cp /bin/sh systemd
   # shellcheck disable=SC2016 # The inner shell expands them.
-  serves_a_file env NOTIFY_SOCKET="$scratch/notify" WATCHDOG_USEC=2000000 sh -c 'SYSTEMD_EXEC_PID=$$ exec "$0" "$@"' \
-    uav-agent-*-linux-x64/uav-agent
+  serves_a_file env NOTIFY_SOCKET="$scratch/notify" WATCHDOG_USEC=2000000 \
+    ./systemd -c 'MANAGERPID=$$ "$0" "$@" & trap "kill $!" TERM; wait; wait' tarball/uav-agent
   until_true grep -q 'READY=1.*WATCHDOG=1' notices
 }
 
@@ -114,12 +116,13 @@ check_arm64() {
 }
 
 (cd "$dist" && sha256sum --check --quiet SHA256SUMS)
-tar -xf "$dist"/uav-agent-*-linux-x64.tar.gz
-mkdir library
+mkdir tarball library
+tar -xf "$dist"/uav-agent-*-linux-x64.tar.gz --directory tarball --strip-components=1
 head -c 1000000 /dev/urandom >library/map.bin
-uav-agent-*-linux-x64/uav-agent catalog build library --out origin >/dev/null
+tarball/uav-agent catalog build library --out origin >/dev/null
 
-for check in deb bundle_and_upgrade tarball watchdog tool arm64; do
+[ $# -gt 0 ] || set -- deb bundle_and_upgrade tarball watchdog tool arm64
+for check; do
   "check_$check"
   echo "passed: $check"
 done
