@@ -108,7 +108,7 @@ check_arm64() {
   local apt=(apt-get -qq -o APT::Architectures=arm64 -o APT::Architecture=arm64 -o Dir::State::Lists="$scratch/apt/lists"
     -o Dir::Cache="$scratch/apt" -o Dir::State::status=/dev/null -o APT::Sandbox::User=root)
   "${apt[@]}" update
-  "${apt[@]}" download '?name(^libssl3(t64)?$)'
+  "${apt[@]}" download libssl3 2>/dev/null || "${apt[@]}" download libssl3t64
   dpkg-deb --extract libssl3*_arm64.deb arm64
   dpkg-deb --extract "$dist"/uav-agent_*_arm64.deb arm64
   serves_a_file qemu-aarch64-static -L "${ARM64_ROOT:-/usr/aarch64-linux-gnu}" \
