@@ -13,7 +13,8 @@ public sealed class PolicyContractTests
 {
     private const int Items = 60;
 
-    private static readonly Catalog Sized = Given.Library(Enumerable.Range(0, Items).Select(item => Given.Item($"{item}", item * 37 % 400)));
+    private static readonly Catalog Sized =
+        Given.Library(Enumerable.Range(0, Items).Select(item => Given.Item($"{item}", item * 37 % 400)));
 
     public static TheoryData<string> Policies => [.. PolicyRegistry.Names];
 
@@ -42,7 +43,8 @@ public sealed class PolicyContractTests
         {
             Ask(fleet, random);
             Assert.All(fleet.Anchors, anchor =>
-                Assert.All(anchor.Holdings.ToArray(), item => Assert.Equal(anchor.Policy.Score(item), anchor.Cache.ScoreOf(item))));
+                Assert.All(
+                    anchor.Holdings.ToArray(), item => Assert.Equal(anchor.Policy.Score(item), anchor.Cache.ScoreOf(item))));
         });
     }
 
@@ -105,7 +107,8 @@ public sealed class PolicyContractTests
                 Scalars = Array.ConvertAll(honest.Scalars, _ => (double)value),
             };
             ModelTable[] tables =
-                [absurd, absurd with { Items = [], Columns = [.. honest.Columns.Select(_ => Array.Empty<float>())] }, absurd with { Scalars = [] }];
+                [absurd, absurd with { Items = [], Columns = [.. honest.Columns.Select(_ => Array.Empty<float>())] },
+                    absurd with { Scalars = [] }];
             foreach (var table in tables)
             {
                 anchor.Hear("b", table, holdings: [2], wants: [new Want(1, int.MaxValue, TimeSpan.FromDays(36_500))]);
@@ -135,7 +138,8 @@ public sealed class PolicyContractTests
     [MemberData(nameof(Learners))]
     public void Contact_WithAHundredThousandItems_StaysNearAHundredKilobytes(string policy)
     {
-        var fleet = new SmallFleet(Given.Policy(policy), Given.Library(100_000), Capacity.Items(300), Capacity.Items(50), anchors: 4);
+        var fleet =
+            new SmallFleet(Given.Policy(policy), Given.Library(100_000), Capacity.Items(300), Capacity.Items(50), anchors: 4);
         foreach (var anchor in fleet.Anchors)
         {
             for (var item = 0; item < 100_000; item += 3)
@@ -188,11 +192,12 @@ public sealed class PolicyContractTests
         return writer.ToArray();
     }
 
-    private static void Restore(CachePolicy policy, Catalog catalog, byte[] saved) => ItemReader.Read(saved, catalog, ItemNaming.ByKey, reader =>
-    {
-        policy.Restore(reader);
-        return true;
-    });
+    private static void Restore(CachePolicy policy, Catalog catalog, byte[] saved) =>
+        ItemReader.Read(saved, catalog, ItemNaming.ByKey, reader =>
+        {
+            policy.Restore(reader);
+            return true;
+        });
 
     /// <summary>It learns, plans and scores, and what it shares is still accepted by a peer.</summary>
     private static void AssertWorks(CachePolicy policy, FakeAnchor anchor)
@@ -207,6 +212,7 @@ public sealed class PolicyContractTests
 
         Assert.DoesNotContain(double.NaN, Enumerable.Range(0, Items).Select(policy.Score));
         var report = new AnchorReport("a", 1, 1, anchor.Holdings, [], default, policy.ShareModel(), null);
-        Assert.IsType<Reports>(MessageCodec.Decode(MessageCodec.Encode(new Reports([new AgedReport(report, default)]), Sized), Sized));
+        Assert.IsType<Reports>(
+            MessageCodec.Decode(MessageCodec.Encode(new Reports([new AgedReport(report, default)]), Sized), Sized));
     }
 }

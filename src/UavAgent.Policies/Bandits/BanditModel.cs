@@ -23,7 +23,8 @@ internal readonly struct BanditModel
 
     public long Epoch => (long)Math.Max(0, _table.Scalars[1]);
 
-    public static BanditModel? From(ModelTable? table) => table?.HasLayout(Kind, Columns, scalars: 2) == true ? new BanditModel(table) : null;
+    public static BanditModel? From(ModelTable? table) =>
+        table?.HasLayout(Kind, Columns, scalars: 2) == true ? new BanditModel(table) : null;
 
     public static ModelTable Write(int[] items, double[] q, double[] requests, Served[] served, long epoch) => new(
         Kind,
@@ -39,5 +40,6 @@ internal readonly struct BanditModel
 
     public double RequestsAt(int row) => Math.Max(0, _table.Columns[1][row]);
 
-    public Served ServedAt(int row) => _table.Columns[2][row] switch { < 0.5f => Served.No, < 1.5f => Served.FromCache, _ => Served.ByFerry };
+    public Served ServedAt(int row) =>
+        _table.Columns[2][row] switch { < 0.5f => Served.No, < 1.5f => Served.FromCache, _ => Served.ByFerry };
 }

@@ -46,22 +46,25 @@ internal sealed record BanditTuning(
     /// <summary>The Top-k paper's ε falls by this much an epoch, from 1.</summary>
     public const double PaperEpsilonDecay = 0.0025;
 
-    public static BanditTuning TopK(SettingsSection tuning, bool selective) => Read(tuning, PaperEpsilonDecay, selective, federation: null);
+    public static BanditTuning TopK(SettingsSection tuning, bool selective) =>
+        Read(tuning, learningRate: 0.05, PaperEpsilonDecay, selective, federation: null);
 
     public static BanditTuning FedMab(SettingsSection tuning) => Read(
         tuning,
-        epsilonDecay: 0.01,
+        learningRate: 0.04,
+        epsilonDecay: 0.05,
         tuning.Boolean("selective", fallback: true),
         new FederationTuning(
             tuning.Integer("latency", 2, min: 0),
             tuning.Number("betaDecay", 0.002, min: 0),
-            tuning.Number("betaScale", 10, min: 0.001)));
+            tuning.Number("betaScale", 40, min: 0.001)));
 
-    private static BanditTuning Read(SettingsSection tuning, double epsilonDecay, bool selective, FederationTuning? federation) => new(
+    private static BanditTuning Read(
+        SettingsSection tuning, double learningRate, double epsilonDecay, bool selective, FederationTuning? federation) => new(
         tuning.Enum("exploration", Exploration.Hybrid),
         tuning.Enum("rewards", RewardForm.Fedmab),
         tuning.Enum("arms", Arms.Cached),
-        tuning.Number("learningRate", 0.05, min: 0.0001, max: 1),
+        tuning.Number("learningRate", learningRate, min: 0.0001, max: 1),
         tuning.Number("ucbDegree", 2, min: 0, max: 1000),
         tuning.Number("epsilon", 1, min: 0, max: 1),
         tuning.Number("epsilonDecay", epsilonDecay, min: 0, max: 1),

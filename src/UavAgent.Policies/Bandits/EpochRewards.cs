@@ -36,7 +36,8 @@ internal sealed class EpochRewards(RewardForm form, int anchors, Served[] served
         var (served, elsewhere) = (servedHere[item] != Served.No, _servedElsewhere.GetValueOrDefault(item));
         if (form == RewardForm.Topk)
         {
-            return (SignReward(served), anchors > 1 ? SignReward(elsewhere.Ferrying > 0) : 0, SignReward(served || elsewhere.Global > 0));
+            var ferried = anchors > 1 ? SignReward(elsewhere.Ferrying > 0) : 0;
+            return (SignReward(served), ferried, SignReward(served || elsewhere.Global > 0));
         }
 
         var local = Reward(served, _localChange);

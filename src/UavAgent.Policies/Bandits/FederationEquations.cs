@@ -53,9 +53,12 @@ internal static class FederationEquations
     public static double Openness(double betaDecay, double betaScale, long epoch) => Math.Exp(-betaDecay * epoch) / betaScale;
 
     /// <summary>Eq. 28. The regret 1 - Q is taken with Q mapped onto [0, 1].</summary>
-    public static double AggregateWeight(double q, double openness) => openness * (BanditEquations.MaxQ - q) / (2 * BanditEquations.MaxQ);
+    public static double AggregateWeight(double q, double openness) =>
+        openness * (BanditEquations.MaxQ - q) / (2 * BanditEquations.MaxQ);
 
     /// <summary>Eq. 26 and 29, divided by the sum of the weights so that Q stays in its range.</summary>
     public static double Merged(double q, double aggregate, double localWeight, double aggregateWeight) =>
-        localWeight + aggregateWeight > 0 ? ((localWeight * q) + (aggregateWeight * aggregate)) / (localWeight + aggregateWeight) : q;
+        localWeight + aggregateWeight > 0
+            ? ((localWeight * q) + (aggregateWeight * aggregate)) / (localWeight + aggregateWeight)
+            : q;
 }

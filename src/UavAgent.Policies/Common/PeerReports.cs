@@ -32,5 +32,6 @@ internal static class PeerReports
 
     /// <summary>How many items a shared model may list. On the link, an item takes up to three bytes and a cell two.</summary>
     public static int ModelRows(this IAnchorView anchor, int columns) =>
-        Math.Clamp(FleetModelBytes / Math.Max(1, anchor.Settings.Anchors.Count) / (3 + (2 * columns)), LeastRows, ModelTable.MaxRows);
+        Math.Clamp(
+            FleetModelBytes / Math.Max(1, anchor.Settings.Anchors.Count) / (3 + (2 * columns)), LeastRows, ModelTable.MaxRows);
 }

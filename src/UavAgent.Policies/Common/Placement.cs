@@ -6,7 +6,9 @@ namespace UavAgent.Policies.Common;
 /// <summary>A choice of items that fits an anchor, beside the pinned items that it must keep.</summary>
 internal sealed class Placement
 {
-    /// <summary>With mixed sizes a cache is seldom full to the byte, so the search ends after this many items did not fit.</summary>
+    /// <summary>
+    /// With mixed sizes a cache is seldom full to the byte, so the search ends after this many items did not fit.
+    /// </summary>
     private const int MaxMisfits = 64;
 
     private readonly IAnchorView _anchor;

@@ -18,7 +18,9 @@ internal static class Ranking
         }
     }
 
-    /// <summary>The items with the highest positive values, at most <paramref name="limit"/> of them, in no particular order.</summary>
+    /// <summary>
+    /// The items with the highest positive values, at most <paramref name="limit"/> of them, in no particular order.
+    /// </summary>
     public static int[] Top(int count, int limit, Func<int, double> valueOf)
     {
         var (items, values, found) = (new int[count], new double[count], 0);

@@ -53,6 +53,7 @@ internal sealed class RequestPace(IAnchorView anchor)
     public void Restore(ItemReader reader)
     {
         reader.ReadTable(_tad);
-        _past = (reader.ReadNumber(0, double.MaxValue), reader.ReadNumber(0, double.MaxValue), reader.ReadNumber(0, double.MaxValue));
+        _past =
+            (reader.ReadNumber(0, double.MaxValue), reader.ReadNumber(0, double.MaxValue), reader.ReadNumber(0, double.MaxValue));
     }
 }

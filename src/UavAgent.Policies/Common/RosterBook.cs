@@ -66,7 +66,8 @@ internal sealed class RosterBook(IAnchorView anchor, Func<int, double> valueOf, 
 
         return taken;
 
-        bool FliesWith(Departure departure) => group is not null && departure.Group == group && departure.At >= anchor.Traffic.LastArrival;
+        bool FliesWith(Departure departure) =>
+            group is not null && departure.Group == group && departure.At >= anchor.Traffic.LastArrival;
     }
 
     private sealed record Departure(string Ferry, string? Group, string? Next, TimeSpan At, int[] Items);

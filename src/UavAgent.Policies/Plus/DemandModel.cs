@@ -26,10 +26,14 @@ internal sealed class DemandModel
     /// <summary>The share of the estimate that may be out of date before it is published anew.</summary>
     private const float Tolerance = 0.1f;
 
-    /// <summary>Demand is taken to be steady until it shows otherwise: each half-life starts at this times the weight of the one before.</summary>
+    /// <summary>
+    /// Demand is taken to be steady until it shows otherwise: each half-life starts at this times the weight of the one before.
+    /// </summary>
     private const float InitialRatio = 4f;
 
-    /// <summary>A short memory earns about this weight by chance. Counting it would churn the cache and keep outdating the scores.</summary>
+    /// <summary>
+    /// A short memory earns about this weight by chance. Counting it would churn the cache and keep outdating the scores.
+    /// </summary>
     private static readonly Vector256<float> Luck = 0.01f * Vector256.Create(1f, 1, 1, 1, 0, 0, 0, 0);
 
     private readonly FadingCounts _counts;
@@ -46,7 +50,8 @@ internal sealed class DemandModel
     {
         var shortest = ShortestHalfLife * Math.Clamp(slots, LeastSlots, LongestHalfLife);
         var lanes = Enumerable.Range(0, FadingCounts.Lanes).ToArray();
-        _counts = new FadingCounts(items, [.. lanes.Select(lane => Math.Min(shortest * Math.Pow(HalfLifeRatio, lane), LongestHalfLife))]);
+        _counts = new FadingCounts(
+            items, [.. lanes.Select(lane => Math.Min(shortest * Math.Pow(HalfLifeRatio, lane), LongestHalfLife))]);
         _batch = (int)shortest;
         _allowed = Vector256.Create([.. lanes.Select(lane => forgets || lane == FadingCounts.Lanes - 1 ? 1f : 0)]);
 
@@ -56,13 +61,12 @@ internal sealed class DemandModel
     }
 
     /// <summary>Of what tells one item from another, the part that is this anchor's own experience.</summary>
-    public double SelfReliance => _prior is null ? 1 : Vector256.Sum(_weights.Own) / (Vector256.Sum(_weights.Own) + _weights.Peers);
-
-    /// <summary>In requests: the geometric mean of the half-lives, by their weights.</summary>
-    public double HalfLife => Math.Exp(Vector256.Dot(_weights.Own, Vector256.Log(_counts.HalfLives)) / Vector256.Sum(_weights.Own));
+    public double SelfReliance =>
+        _prior is null ? 1 : Vector256.Sum(_weights.Own) / (Vector256.Sum(_weights.Own) + _weights.Peers);
 
     /// <summary>Changes only with a request for the item, and with <see cref="Publish"/>.</summary>
-    public double ShareOf(int item) => Vector256.Dot(_published.Own, _counts[item]) + (_prior is null ? 0 : _published.Peers * _prior[item]);
+    public double ShareOf(int item) =>
+        Vector256.Dot(_published.Own, _counts[item]) + (_prior is null ? 0 : _published.Peers * _prior[item]);
 
     /// <returns>Whether every share has changed.</returns>
     public bool Observe(int item)
@@ -165,7 +169,9 @@ internal sealed class DemandModel
     private readonly record struct Mixture(Vector256<float> Own, float Peers, float Any);
 }
 
-/// <summary>An anchor's own experience of demand, with nothing in it that came from a peer. Good until the next request.</summary>
+/// <summary>
+/// An anchor's own experience of demand, with nothing in it that came from a peer. Good until the next request.
+/// </summary>
 /// <param name="evidence">How many requests it rests on.</param>
 internal readonly struct OwnDemand(FadingCounts counts, Vector256<float> factors, double evidence)
 {

@@ -45,7 +45,7 @@ internal sealed class DemandTable
         Kind,
         items,
         [Array.ConvertAll(items, item => (float)demand.ShareOf(item))],
-        [Math.Min(rate, MaxRate), Math.Min(demand.Evidence, ModelTable.MaxMagnitude), selfReliance, Math.Min(bar, ModelTable.MaxMagnitude)]);
+        Array.ConvertAll([rate, demand.Evidence, selfReliance, bar], scalar => Math.Min(scalar, ModelTable.MaxMagnitude)));
 
     /// <summary>The shares sum to 1 at most.</summary>
     public double ShareAt(int row) => _scale * Math.Max(0, Source.Columns[0][row]);

@@ -94,7 +94,8 @@ internal sealed class FadingCounts
             _steps[lane] = reader.ReadNumber(1, LargestStep);
             for (var item = 0; item < Items; item++)
             {
-                ItemReader.Require(lanes[lane][item] >= 0 && lanes[lane][item] <= 1e12 * _steps[lane], "A count is out of range.");
+                ItemReader.Require(
+                    lanes[lane][item] >= 0 && lanes[lane][item] <= 1e12 * _steps[lane], "A count is out of range.");
                 _counts[item] = _counts[item].WithElement(lane, lanes[lane][item]);
             }
         }
@@ -103,7 +104,8 @@ internal sealed class FadingCounts
         Recount();
     }
 
-    private static Vector256<float> ToVector(double[] lanes) => Vector256.Narrow(Vector256.Create(lanes, 0), Vector256.Create(lanes, Lanes / 2));
+    private static Vector256<float> ToVector(double[] lanes) =>
+        Vector256.Narrow(Vector256.Create(lanes, 0), Vector256.Create(lanes, Lanes / 2));
 
     private void Rescale()
     {

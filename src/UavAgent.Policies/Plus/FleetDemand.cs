@@ -41,7 +41,8 @@ internal sealed class FleetDemand(int items)
     public bool Update(List<Posting> peers, OwnDemand own)
     {
         peers = peers.FindAll(peer => DemandTable.IsOne(peer.Report.Model));
-        var hasNews = peers.Exists(peer => !ReferenceEquals(_tables.GetValueOrDefault(peer.Report.Anchor)?.Source, peer.Report.Model));
+        var hasNews =
+            peers.Exists(peer => !ReferenceEquals(_tables.GetValueOrDefault(peer.Report.Anchor)?.Source, peer.Report.Model));
         if (hasNews || peers.Count != _tables.Count)
         {
             _tables = peers.ToDictionary(peer => peer.Report.Anchor, peer => DemandTable.From(peer.Report.Model)!);

@@ -17,7 +17,9 @@ internal sealed class Homes(IAnchorView anchor)
     /// <summary>What a spare copy is still worth: it saves a wait, and room on a ferry.</summary>
     private const double SpareWorth = 0.1;
 
-    /// <summary>Ferries that fail some requests are full, and would fail nearly every further one. So a failure counts this often.</summary>
+    /// <summary>
+    /// Ferries that fail some requests are full, and would fail nearly every further one. So a failure counts this often.
+    /// </summary>
     private const double FailureWeight = 2;
 
     /// <summary>Deliveries are judged over this many loops.</summary>
@@ -47,7 +49,8 @@ internal sealed class Homes(IAnchorView anchor)
     /// <param name="peers">The anchors that ferries link with this one.</param>
     public void Update(List<Posting> peers, double longestTad)
     {
-        _delivery = peers.Count > 0 && anchor.Traffic is { Loop: { Ticks: > 0 } loop, Stay: { } stay, Interval: { Ticks: > 0 } interval }
+        _delivery =
+            peers.Count > 0 && anchor.Traffic is { Loop: { Ticks: > 0 } loop, Stay: { } stay, Interval: { Ticks: > 0 } interval }
             ? ((loop - stay).TotalSeconds, interval.TotalSeconds)
             : (double.PositiveInfinity, 1);
         var kept = Math.Max(0, 1 - (_delivery.Interval / (LoopsRemembered * Math.Max(_delivery.Soonest, _delivery.Interval))));

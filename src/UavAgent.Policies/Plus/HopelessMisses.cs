@@ -3,14 +3,17 @@ using UavAgent.Core.Caching;
 namespace UavAgent.Policies.Plus;
 
 /// <summary>
-/// Finds the only prefetches that cost next to nothing: items that a request is waiting for, and that no ferry is due to bring before its
+/// Finds the only prefetches that cost next to nothing: items that a request is waiting for, and that no ferry is due to bring
+/// before its
 /// deadline. They will be downloaded anyway, and one that is downloaded now serves the requests in between from the cache.
 /// </summary>
 internal sealed class HopelessMisses(IAnchorView anchor)
 {
     private const int MaxMisses = 4096;
 
-    /// <summary>Of the cache. A larger item may not be kept after all, and requests that could have shared its download pay again.</summary>
+    /// <summary>
+    /// Of the cache. A larger item may not be kept after all, and requests that could have shared its download pay again.
+    /// </summary>
     private const double LargestShare = 0.002;
 
     private readonly List<(int Item, TimeSpan Deadline)> _misses = [];
@@ -28,7 +31,9 @@ internal sealed class HopelessMisses(IAnchorView anchor)
         }
     }
 
-    /// <summary>Looks at the misses of the epoch that has closed. The anchor skips those that it would not keep, or that a ferry has.</summary>
+    /// <summary>
+    /// Looks at the misses of the epoch that has closed. The anchor skips those that it would not keep, or that a ferry has.
+    /// </summary>
     public void CloseEpoch(bool ferryPresent)
     {
         _hopeless.Clear();

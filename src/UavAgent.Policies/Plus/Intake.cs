@@ -13,12 +13,16 @@ internal readonly struct Intake(DemandTable? table, TimeSpan? loop)
     /// <summary>Short of certainty, so that such items are still ranked among themselves.</summary>
     private const double MostLikely = 0.95;
 
-    /// <summary>A cache is in flux while one loop brings this share of all that its anchor knows, and settles in proportion.</summary>
+    /// <summary>
+    /// A cache is in flux while one loop brings this share of all that its anchor knows, and settles in proportion.
+    /// </summary>
     private const double NewsInFlux = 0.25;
 
     private readonly double _bar = table?.Bar ?? 0;
     private readonly double _flux =
-        table is null || loop is null ? 1 : Math.Min(1, table.Rate * loop.Value.TotalSeconds / (NewsInFlux * (table.Evidence + 1)));
+        table is null || loop is null
+            ? 1
+            : Math.Min(1, table.Rate * loop.Value.TotalSeconds / (NewsInFlux * (table.Evidence + 1)));
 
     /// <param name="score">What the item would score there.</param>
     public double KeepChance(double score) =>

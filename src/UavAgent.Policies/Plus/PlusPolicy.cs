@@ -10,11 +10,15 @@ using UavAgent.Policies.Common;
 namespace UavAgent.Policies.Plus;
 
 /// <summary>
-/// FedMAB's frame (a table of values at each anchor, federated through ferries; the top k cached; selective loading) with five changes:
-/// 1. No blind exploration. An anchor sees every request, cached or not, so it learns of every item and keeps what passes through.
-/// 2. Peers are a prior, weighted by likeness (<see cref="FleetDemand"/>) and by how well they predict (<see cref="DemandModel"/>).
+/// FedMAB's frame (a table of values at each anchor, federated through ferries; the top k cached; selective loading) with five
+/// changes:
+/// 1. No blind exploration. An anchor sees every request, cached or not, so it learns of every item and keeps what passes
+/// through.
+/// 2. Peers are a prior, weighted by likeness (<see cref="FleetDemand"/>) and by how well they predict (<see
+/// cref="DemandModel"/>).
 /// 3. It forgets at the speed that predicts best (<see cref="DemandModel"/>).
-/// 4. Value is uplink bytes saved for the space taken, less what ferries can bring in time from an item's home (<see cref="Homes"/>).
+/// 4. Value is uplink bytes saved for the space taken, less what ferries can bring in time from an item's home (<see
+/// cref="Homes"/>).
 /// 5. Ferries carry want-lists, and bring back what is on them (<see cref="LoadPlanner"/>).
 /// </summary>
 internal sealed class PlusPolicy : CachePolicy
@@ -22,7 +26,9 @@ internal sealed class PlusPolicy : CachePolicy
     /// <summary>The shared table is made anew when this share of the requests behind it is new, or the rate has halved.</summary>
     private const double TableTolerance = 0.03;
 
-    /// <summary>A copy that the next anchor holds too is worth this much less, since ferries need something to take there.</summary>
+    /// <summary>
+    /// A copy that the next anchor holds too is worth this much less, since ferries need something to take there.
+    /// </summary>
     private const double Overlap = 0.05;
 
     private const double NearlyFull = 0.95;
@@ -30,7 +36,9 @@ internal sealed class PlusPolicy : CachePolicy
     /// <summary>Requests a second. Before a rate is known, loads are still ranked by popularity.</summary>
     private const double LeastRate = 1e-6;
 
-    /// <summary>An anchor with no requests of its own is still a home, so its rate counts as at least this share of the others'.</summary>
+    /// <summary>
+    /// An anchor with no requests of its own is still a home, so its rate counts as at least this share of the others'.
+    /// </summary>
     private const double LeastOwnRate = 0.01;
 
     private readonly PlusTuning _tuning;
@@ -65,7 +73,8 @@ internal sealed class PlusPolicy : CachePolicy
             ? [.. catalog.Items.Select(item => (float)(Math.Max(1, item.Bytes) / meanBytes))]
             : null;
         _demand = new DemandModel(catalog.Count, slots, tuning.Forgetting);
-        (_fleet, _pace, _homes, _dice) = (new FleetDemand(catalog.Count), new RequestPace(anchor), new Homes(anchor), new Dice(anchor.Settings));
+        (_fleet, _pace, _homes, _dice) =
+            (new FleetDemand(catalog.Count), new RequestPace(anchor), new Homes(anchor), new Dice(anchor.Settings));
         _planner = new LoadPlanner(anchor, tuning.Wants);
         _hopeless = new HopelessMisses(anchor);
     }
@@ -178,10 +187,13 @@ internal sealed class PlusPolicy : CachePolicy
         var text = FormattableString.Invariant($"expected in {100 * _demand.ShareOf(item):0.###}% of requests");
         if (_homes.Relief(_pace.TadOf(item)) > 0)
         {
-            text += _homes.IsAway(item) ? $"; a spare copy, its home is {_homes.HomeOf(item, peers) ?? "elsewhere"}" : "; this anchor is its home";
+            text += _homes.IsAway(item)
+                ? $"; a spare copy, its home is {_homes.HomeOf(item, peers) ?? "elsewhere"}"
+                : "; this anchor is its home";
         }
 
-        var wanting = peers.FindAll(peer => peer.Report.Wants.Any(want => want.Item == item && peer.MadeAt + want.Within > Anchor.Now));
+        var wanting =
+            peers.FindAll(peer => peer.Report.Wants.Any(want => want.Item == item && peer.MadeAt + want.Within > Anchor.Now));
         return wanting.Count == 0 ? text : $"{text}; wanted at {string.Join(", ", wanting.Select(peer => peer.Report.Anchor))}";
     }
 
@@ -217,7 +229,9 @@ internal sealed class PlusPolicy : CachePolicy
 
     private bool IsLinked(Posting peer) => _onRoutes.Contains(peer.Report.Anchor) && _fleet.Knows(peer.Report.Anchor);
 
-    /// <summary>Uses the next anchor's own shares, with ours in the place of its prior. Until it has reported, it is taken to be like us.</summary>
+    /// <summary>
+    /// Uses the next anchor's own shares, with ours in the place of its prior. Until it has reported, it is taken to be like us.
+    /// </summary>
     private Func<int, Prospect> ProspectsAt(string next, FerryLoad load)
     {
         var (table, shares) = (_tuning.Peers ? _fleet.Focus(next) : null) ?? default;

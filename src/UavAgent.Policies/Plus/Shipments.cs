@@ -1,6 +1,8 @@
 namespace UavAgent.Policies.Plus;
 
-/// <summary>What ferries have lately taken from this anchor, and for whom. It is not saved: after a restart, one load may go twice.</summary>
+/// <summary>
+/// What ferries have lately taken from this anchor, and for whom. It is not saved: after a restart, one load may go twice.
+/// </summary>
 internal sealed class Shipments
 {
     private const int LeastToPrune = 1024;
@@ -48,7 +50,9 @@ internal sealed class Shipments
 
         /// <summary>When the last ferry that took the item arrives. An earlier plan for this same visit does not count.</summary>
         public TimeSpan? EarlierDue(int item) =>
-            sent.TryGetValue(item, out var last) && !(last.Visit == trip.Arrived && last.Ferry == trip.Load.Ferry) ? last.Due : null;
+            sent.TryGetValue(item, out var last) && !(last.Visit == trip.Arrived && last.Ferry == trip.Load.Ferry)
+                ? last.Due
+                : null;
 
         public void Add(int item) => sent[item] = new Shipment(trip.Load.Ferry, trip.Arrived, due);
     }

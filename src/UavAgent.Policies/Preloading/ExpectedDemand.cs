@@ -31,7 +31,8 @@ internal sealed record ExpectedDemand(double[] Shares, double[] Tad)
 
     public static ExpectedDemand Mean(IReadOnlyCollection<ExpectedDemand> communities, int items) => new(
         [.. Enumerable.Range(0, items).Select(item => communities.Sum(one => one.Shares[item] / communities.Count))],
-        [.. Enumerable.Range(0, items).Select(item => Math.Max(LeastTad, communities.Sum(one => one.Tad[item] / communities.Count)))]);
+        [.. Enumerable.Range(0, items).Select(
+            item => Math.Max(LeastTad, communities.Sum(one => one.Tad[item] / communities.Count)))]);
 
     /// <summary>Eq. 11 with κ = 1: popularity over TAD, scaled so that no value exceeds 1.</summary>
     public double[] Values()

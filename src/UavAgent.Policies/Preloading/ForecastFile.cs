@@ -5,7 +5,9 @@ using UavAgent.Input;
 
 namespace UavAgent.Policies.Preloading;
 
-/// <summary>An operator's forecast: CSV with <c>content</c> and <c>popularity</c>, and optionally <c>anchor</c> and <c>tad</c>.</summary>
+/// <summary>
+/// An operator's forecast: CSV with <c>content</c> and <c>popularity</c>, and optionally <c>anchor</c> and <c>tad</c>.
+/// </summary>
 internal static class ForecastFile
 {
     /// <summary>Communities times items, which bounds the memory that a file can claim.</summary>
@@ -16,7 +18,8 @@ internal static class ForecastFile
     {
         using var csv = CsvReader.Open(path, ["content|path|id", "popularity|requests"], ["anchor", "tad"]);
         var items = new OrderedDictionary<string, int>(StringComparer.Ordinal);
-        var communities = new OrderedDictionary<string, Dictionary<int, (double Popularity, TimeSpan Tad)>>(StringComparer.Ordinal);
+        var communities =
+            new OrderedDictionary<string, Dictionary<int, (double Popularity, TimeSpan Tad)>>(StringComparer.Ordinal);
         foreach (var row in csv.Rows())
         {
             row.Require("content", "popularity");
@@ -24,7 +27,8 @@ internal static class ForecastFile
             var entry = (row.Number("popularity", 0, 1e15) ?? 0, row.Seconds("tad") ?? CommunityForecast.UnknownTad);
             if (anchor != CommunityForecast.AnyAnchor && !FleetPlan.IsValidName(anchor))
             {
-                row.Reject("anchor", $"found {Spelling.Quote(anchor)}. Write an anchor's name, or leave it empty for every anchor.");
+                row.Reject(
+                    "anchor", $"found {Spelling.Quote(anchor)}. Write an anchor's name, or leave it empty for every anchor.");
             }
 
             if (!row.IsValid)
@@ -49,10 +53,12 @@ internal static class ForecastFile
         csv.ThrowIfInvalid();
         if (!communities.Values.Any(entries => entries.Values.Any(entry => entry.Popularity > 0)))
         {
-            throw new BadInputException($"{path}: no item has a popularity above 0. Add a row for each item that you expect requests for.");
+            throw new BadInputException(
+                $"{path}: no item has a popularity above 0. Add a row for each item that you expect requests for.");
         }
 
-        return new Forecast([.. items.Keys], [.. communities.Select(community => Dense(community.Key, community.Value, items.Count))]);
+        return new Forecast(
+            [.. items.Keys], [.. communities.Select(community => Dense(community.Key, community.Value, items.Count))]);
     }
 
     private static CommunityForecast Dense(string anchor, Dictionary<int, (double Popularity, TimeSpan Tad)> entries, int count)

@@ -28,7 +28,8 @@ internal sealed class PreloadPolicy : CachePolicy
         : base(anchor)
     {
         _tuning = tuning;
-        var demand = tuning.Forecast.Communities.ToDictionary(one => one.Anchor, one => ExpectedDemand.Of(tuning.Forecast, one, anchor.Catalog));
+        var demand = tuning.Forecast.Communities.ToDictionary(
+            one => one.Anchor, one => ExpectedDemand.Of(tuning.Forecast, one, anchor.Catalog));
         var fleet = Describe(ExpectedDemand.Mean(demand.Values, anchor.Catalog.Count));
         if (tuning.Scheme is PreloadScheme.Pbc or PreloadScheme.Vbc)
         {
@@ -67,7 +68,8 @@ internal sealed class PreloadPolicy : CachePolicy
     }
 
     public override string Explain(int item) =>
-        _firstSegment.Contains(item) ? FormattableString.Invariant($"pre-loaded: forecast at {100 * _own.Demand.Shares[item]:0.###}% of requests")
+        _firstSegment.Contains(item)
+            ? FormattableString.Invariant($"pre-loaded: forecast at {100 * _own.Demand.Shares[item]:0.###}% of requests")
         : _placement.Contains(item) ? "pre-loaded: the fleet's only copy, for ferries to share"
         : "in space that the forecast left free";
 
@@ -78,7 +80,8 @@ internal sealed class PreloadPolicy : CachePolicy
     private static IEnumerable<int> BestFirst(Community community) =>
         Ranking.BestFirst(community.Values.Length, item => community.Values[item]).TakeWhile(item => community.Values[item] > 0);
 
-    private Community Describe(ExpectedDemand demand) => new(demand, _tuning.Scheme == PreloadScheme.Vbc ? demand.Values() : demand.Shares);
+    private Community Describe(ExpectedDemand demand) =>
+        new(demand, _tuning.Scheme == PreloadScheme.Vbc ? demand.Values() : demand.Shares);
 
     private Community CommunityOf(string anchor) => _communities.GetValueOrDefault(anchor, _usual);
 

@@ -31,7 +31,9 @@ internal sealed record PreloadTuning(PreloadScheme Scheme, Forecast Forecast, do
     {
         if (given is null && !tuning.Has("forecast"))
         {
-            tuning.Reject("forecast", "this policy pre-loads the cache, so it needs a forecast of demand. Name a CSV file with the "
+            tuning.Reject(
+                "forecast",
+                "this policy pre-loads the cache, so it needs a forecast of demand. Name a CSV file with the "
                 + $"columns content and popularity, or choose a policy that learns, such as {PolicyRegistry.Default}.");
         }
 

@@ -50,11 +50,15 @@ public sealed class BanditEquationsTests
     [InlineData(true, 0, 1, 1, 1)]
     [InlineData(true, 1, -1, -1, 1)]
     [InlineData(true, 2, -1, -1, -1)]
-    public void EpochRewards_OfThreeAnchors_FollowEitherPaper(bool topkPaper, int item, double local, double ferrying, double global)
+    public void EpochRewards_OfThreeAnchors_FollowEitherPaper(
+        bool topkPaper, int item, double local, double ferrying, double global)
     {
         var (good, bad) = (new EpochCounts(10, 6, 2), new EpochCounts(10, 4, 1));
         var rewards = new EpochRewards(
-            topkPaper ? RewardForm.Topk : RewardForm.Fedmab, anchors: 3, [Served.FromCache, Served.No, Served.No], new(good, bad));
+            topkPaper ? RewardForm.Topk : RewardForm.Fedmab,
+            anchors: 3,
+            [Served.FromCache, Served.No, Served.No],
+            new(good, bad));
 
         rewards.AddPeer(new(good, bad), Model(Served.ByFerry, Served.No, Served.No));
         rewards.AddPeer(new(bad, good), Model(Served.No, Served.FromCache, Served.No));

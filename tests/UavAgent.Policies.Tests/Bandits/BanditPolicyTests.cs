@@ -16,7 +16,8 @@ public sealed class BanditPolicyTests
     public void Prefetch_AtTheStart_IsACacheOfItemsDrawnByTheSeed()
     {
         int[] Drawn(int seed) =>
-            [.. Create(new FakeAnchor(1000, 5) { Settings = new AnchorSettings("a", Capacity.Items(5)) { Seed = seed } }, "{}").Prefetch];
+            [.. Create(new FakeAnchor(1000, 5) { Settings = new AnchorSettings("a", Capacity.Items(5)) { Seed = seed } },
+                "{}").Prefetch];
 
         Assert.Equal(5, Drawn(1).Distinct().Count());
         Assert.Equal(Drawn(1), Drawn(1));
@@ -76,5 +77,6 @@ public sealed class BanditPolicyTests
         Assert.Equal([9, 7], policy.Prefetch);
     }
 
-    private static BanditPolicy Create(FakeAnchor anchor, string tuning) => (BanditPolicy)Given.Policy("topk-mab", tuning).Create(anchor);
+    private static BanditPolicy Create(FakeAnchor anchor, string tuning) =>
+        (BanditPolicy)Given.Policy("topk-mab", tuning).Create(anchor);
 }

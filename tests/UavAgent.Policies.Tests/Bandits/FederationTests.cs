@@ -15,7 +15,8 @@ public sealed class FederationTests
 
     // ρ = 0 + 1 + 3 = 4, so the similarities are 4, 3 and 1, out of 8.
     [Fact]
-    public void Contributions_OfThreeAnchors_AreEquation24() => Assert.Equal([0.5, 0.375, 0.125], Contributions([0, 1, 3], rho: 4));
+    public void Contributions_OfThreeAnchors_AreEquation24() =>
+        Assert.Equal([0.5, 0.375, 0.125], Contributions([0, 1, 3], rho: 4));
 
     [Fact]
     public void Contributions_WhenAllAgree_AreEqual() => Assert.Equal([0.5, 0.5], Contributions([0, 0], rho: 0));
@@ -30,7 +31,8 @@ public sealed class FederationTests
 
     // e^(-0.01 × 50) / 2 = 0.303265. Q = 1.5 maps to 0.75, a regret of 0.25.
     [Fact]
-    public void AggregateWeight_AtEpoch50_IsEquation28() => Assert.Equal(0.075816, AggregateWeight(1.5, Openness(0.01, 2, 50)), 6);
+    public void AggregateWeight_AtEpoch50_IsEquation28() =>
+        Assert.Equal(0.075816, AggregateWeight(1.5, Openness(0.01, 2, 50)), 6);
 
     // (0.9 × 1 + 0.3 × -1) / 1.2.
     [Fact]
@@ -43,7 +45,8 @@ public sealed class FederationTests
     {
         double[] q = [0, -1];
 
-        new Federation(new FederationTuning(0, BetaDecay: 0, BetaScale: 1), q, [0, 0]).TryRound([Peer()], hasNews: true, epoch: 1);
+        new Federation(new FederationTuning(0, BetaDecay: 0, BetaScale: 1), q, [0, 0]).TryRound(
+            [Peer()], hasNews: true, epoch: 1);
 
         Assert.Equal([0.5, -1], q);
     }

@@ -19,7 +19,8 @@ public sealed class RosterBookTests
     {
         var book = Book(requestInterval, tad);
 
-        Assert.Equal(rosters, string.Join(' ', "fghf".Select(ferry => string.Concat(_anchor.Visit(book.Plan, $"{ferry}", room: 2)))));
+        Assert.Equal(
+            rosters, string.Join(' ', "fghf".Select(ferry => string.Concat(_anchor.Visit(book.Plan, $"{ferry}", room: 2)))));
     }
 
     [Fact]
@@ -44,5 +45,6 @@ public sealed class RosterBookTests
         Assert.Equal([6, 7, 0, 1], _anchor.Visit(book.Plan, "g", room: 4));
     }
 
-    private RosterBook Book(double requestInterval, double tad) => new(_anchor, item => -item, _ => new ItemDemand(requestInterval, tad));
+    private RosterBook Book(double requestInterval, double tad) =>
+        new(_anchor, item => -item, _ => new ItemDemand(requestInterval, tad));
 }

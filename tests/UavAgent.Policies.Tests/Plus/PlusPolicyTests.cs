@@ -133,7 +133,8 @@ public sealed class PlusPolicyTests
     [InlineData(false, 1)]
     public void Score_OfSizedItems_IsBytesSavedForTheSpaceTaken(bool countsItems, double ratio)
     {
-        var policy = Create(new FakeAnchor(Given.Library([Given.Item("0", 1000), Given.Item("1", 100)]), new Capacity(5000, countsItems)));
+        var policy =
+            Create(new FakeAnchor(Given.Library([Given.Item("0", 1000), Given.Item("1", 100)]), new Capacity(5000, countsItems)));
         policy.OnRequest(0, default);
         policy.OnRequest(1, default);
 

@@ -20,13 +20,15 @@ public sealed class PreloadPolicyTests
     {
         var factory = Given.Policy(policy, tuning, Three);
 
-        Assert.Equal(caches, string.Join(' ', "abc".Select(name => string.Concat(factory.Create(new FakeAnchor(6, 2, $"{name}")).Prefetch))));
+        Assert.Equal(caches,
+            string.Join(' ', "abc".Select(name => string.Concat(factory.Create(new FakeAnchor(6, 2, $"{name}")).Prefetch))));
     }
 
     // TAD_min / p(1) = 10 / 0.5 = 20. The values are 20 × 0.5 / 100, 20 × 0.3 / 10 and 20 × 0.2 / 20.
     [Fact]
     public void Values_OfThreeItems_AreEquation11() =>
-        Assert.Equal([0.1, 0.6, 0.2], new ExpectedDemand([0.5, 0.3, 0.2], [100, 10, 20]).Values().Select(value => Math.Round(value, 12)));
+        Assert.Equal(
+            [0.1, 0.6, 0.2], new ExpectedDemand([0.5, 0.3, 0.2], [100, 10, 20]).Values().Select(value => Math.Round(value, 12)));
 
     [Theory]
     [InlineData("pbc", 0)]
@@ -41,7 +43,8 @@ public sealed class PreloadPolicyTests
     [Fact]
     public void Prefetch_WithSizesAndAPinnedItem_FitsTheBytesThatAreLeft()
     {
-        var catalog = Given.Library([Given.Item("0", 50), Given.Item("1", 40), Given.Item("2", 20), Given.Item("3", 30) with { Pinned = true }]);
+        var catalog = Given.Library(
+            [Given.Item("0", 50), Given.Item("1", 40), Given.Item("2", 20), Given.Item("3", 30) with { Pinned = true }]);
 
         Assert.Equal([0, 2], Given.Policy("fd", forecast: Three).Create(new FakeAnchor(catalog, Capacity.Bytes(100))).Prefetch);
     }

@@ -49,7 +49,9 @@ internal sealed class FakeAnchor(Catalog catalog, Capacity capacity, string name
         return this;
     }
 
-    /// <summary>Ferries f, g and h have been coming every 100 s and staying 60 s, so a loop takes 300 s. The next is due now.</summary>
+    /// <summary>
+    /// Ferries f, g and h have been coming every 100 s and staying 60 s, so a loop takes 300 s. The next is due now.
+    /// </summary>
     public FakeAnchor WithRegularFerries()
     {
         foreach (var ferry in "fghfgh")
@@ -63,9 +65,11 @@ internal sealed class FakeAnchor(Catalog catalog, Capacity capacity, string name
         return this;
     }
 
-    public void Hear(string peer, ModelTable model = null, int[] holdings = null, Want[] wants = null, AvailabilityReport availability = default)
+    public void Hear(
+        string peer, ModelTable model = null, int[] holdings = null, Want[] wants = null, AvailabilityReport availability = default)
     {
-        var report = new AnchorReport(peer, ++_counter, _counter, new ItemSet(catalog.Count, holdings ?? []), wants ?? [], availability, model, null);
+        var report = new AnchorReport(
+            peer, ++_counter, _counter, new ItemSet(catalog.Count, holdings ?? []), wants ?? [], availability, model, null);
         Reports.Merge(new AgedReport(report, TimeSpan.Zero), Now);
     }
 
@@ -75,7 +79,8 @@ internal sealed class FakeAnchor(Catalog catalog, Capacity capacity, string name
     /// <summary>The load of an empty ferry that is about to leave for b and then c.</summary>
     public int[] Load(Action<FerryLoad> plan, string ferry, int room, string group = null)
     {
-        var load = new FerryLoad(this, ferry, group, new ItemSet(catalog.Count), new LoadRequest(Capacity.Items(room), ["b", "c"], Leaving: true));
+        var load = new FerryLoad(
+            this, ferry, group, new ItemSet(catalog.Count), new LoadRequest(Capacity.Items(room), ["b", "c"], Leaving: true));
         plan(load);
         return [.. load.Items];
     }

@@ -28,5 +28,6 @@ internal static class Given
     /// <summary>Each community lists the popularity of items "0", "1", ...; every TAD is a minute.</summary>
     public static Forecast Forecast(params (string Anchor, double[] Popularity)[] communities) => new(
         [.. communities[0].Popularity.Select((_, item) => $"{item}")],
-        [.. communities.Select(one => new CommunityForecast(one.Anchor, one.Popularity, [.. one.Popularity.Select(_ => Seconds(60))]))]);
+        [.. communities.Select(
+            one => new CommunityForecast(one.Anchor, one.Popularity, [.. one.Popularity.Select(_ => Seconds(60))]))]);
 }

@@ -20,7 +20,8 @@ internal sealed class SmallFleet
     private TimeSpan _now;
     private ulong _requests;
 
-    public SmallFleet(PolicyFactory policy, Catalog catalog, Capacity capacity, Capacity ferryCapacity, int anchors = 3, int seed = 1)
+    public SmallFleet(
+        PolicyFactory policy, Catalog catalog, Capacity capacity, Capacity ferryCapacity, int anchors = 3, int seed = 1)
     {
         (_catalog, _names) = (catalog, [.. Enumerable.Range(0, anchors).Select(place => $"{(char)('a' + place)}")]);
         _newAnchor = name => new AnchorNode(
@@ -30,7 +31,8 @@ internal sealed class SmallFleet
             new Output(this, name));
         Array.ForEach(_names, Replace);
         var itinerary = new Itinerary(new FleetPlan([], [], 300), new FerryPlan("ferry", _names));
-        Ferry = new FerryNode(new FerrySettings(ferryCapacity, _names), catalog, itinerary, new VisitClock(), new Output(this, "ferry"));
+        Ferry = new FerryNode(
+            new FerrySettings(ferryCapacity, _names), catalog, itinerary, new VisitClock(), new Output(this, "ferry"));
         _nodes["ferry"] = Ferry;
     }
 
@@ -114,7 +116,8 @@ internal sealed class SmallFleet
         {
             var found = peer is null || (peer == "ferry" ? fleet.Ferry.Cargo : fleet[peer].Holdings).Contains(item);
             var outcome = found ? FetchOutcome.Complete : FetchOutcome.Missing;
-            fleet._nodes[name].FetchEnded(item, new FetchResult(outcome, found ? fleet._catalog[item].Bytes : 0, "", TimeSpan.Zero));
+            fleet._nodes[name].FetchEnded(
+                item, new FetchResult(outcome, found ? fleet._catalog[item].Bytes : 0, "", TimeSpan.Zero));
         });
 
         public void Ended(in RequestOutcome outcome)
