@@ -203,6 +203,11 @@ internal sealed partial class AnchorNode : Node, IAnchorView
     private void Learn(int item, TimeSpan tad)
     {
         Policy.OnRequest(item, tad);
+        if (_neighbours.Count > 0 && Policy.WantsEpoch)
+        {
+            _nextEpoch = Earlier(_nextEpoch, Now + Settings.SummaryInterval);
+        }
+
         if (Cache.Contains(item))
         {
             Cache.SetScore(item, ScoreOf(item));

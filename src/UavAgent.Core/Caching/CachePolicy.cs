@@ -36,6 +36,9 @@ internal abstract class CachePolicy(IAnchorView anchor)
     /// <summary>Whether cached items that score <see cref="NotKept"/> go after an epoch, before their space is needed.</summary>
     public virtual bool DropsUnwanted => false;
 
+    /// <summary>Read after each request in a cluster, where a model need not wait for a ferry: whether to close the epoch now.</summary>
+    public virtual bool WantsEpoch => false;
+
     /// <summary>What ferries carry to the other anchors. Read once after each epoch.</summary>
     public virtual ModelTable? ShareModel() => null;
 

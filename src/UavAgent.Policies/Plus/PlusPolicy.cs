@@ -20,6 +20,7 @@ namespace UavAgent.Policies.Plus;
 /// 4. Value is uplink bytes saved for the space taken, less what ferries can bring in time from an item's home (<see
 /// cref="Homes"/>).
 /// 5. Ferries carry want-lists, and bring back what is on them (<see cref="LoadPlanner"/>).
+/// Anchors that can hear each other also avoid keeping the same items (<see cref="SharedCache"/>).
 /// </summary>
 internal sealed class PlusPolicy : CachePolicy
 {
@@ -30,6 +31,9 @@ internal sealed class PlusPolicy : CachePolicy
     /// A copy that the next anchor holds too is worth this much less, since ferries need something to take there.
     /// </summary>
     private const double Overlap = 0.05;
+
+    /// <summary>In a cluster, an epoch closes after a cacheful of requests, within these limits.</summary>
+    private const double LeastClusterEpoch = 50, MostClusterEpoch = 5000;
 
     private const double NearlyFull = 0.95;
 
@@ -42,10 +46,12 @@ internal sealed class PlusPolicy : CachePolicy
     private const double LeastOwnRate = 0.01;
 
     private readonly PlusTuning _tuning;
+    private readonly double _clusterEpoch;
     private readonly DemandModel _demand;
     private readonly FleetDemand _fleet;
     private readonly RequestPace _pace;
     private readonly Homes _homes;
+    private readonly SharedCache _shared;
     private readonly LoadPlanner _planner;
     private readonly HopelessMisses _hopeless;
     private readonly Dice _dice;
@@ -57,6 +63,7 @@ internal sealed class PlusPolicy : CachePolicy
     private ItemSet? _heldAtNext;
     private Placement? _explored;
     private ModelTable? _table;
+    private double _untilClusterEpoch;
     private long _requestsSinceTable;
     private double _rateInTable;
     private double _longestTad;
@@ -77,10 +84,14 @@ internal sealed class PlusPolicy : CachePolicy
             (new FleetDemand(catalog.Count), new RequestPace(anchor), new Homes(anchor), new Dice(anchor.Settings));
         _planner = new LoadPlanner(anchor, tuning.Wants);
         _hopeless = new HopelessMisses(anchor);
+        _shared = new SharedCache(anchor);
+        _untilClusterEpoch = _clusterEpoch = Math.Clamp(slots, LeastClusterEpoch, MostClusterEpoch);
     }
 
     /// <summary>Only into free space: to evict for an item that the ferry offers anyway would put less within reach.</summary>
     public override bool FillsFromPeers => UsedCapacity() < NearlyFull * Anchor.Settings.Capacity.Amount;
+
+    public override bool WantsEpoch => _untilClusterEpoch <= 0;
 
     public override bool SharesWants => _tuning.Wants;
 
@@ -93,6 +104,7 @@ internal sealed class PlusPolicy : CachePolicy
         _pace.Count(item, tad);
         _longestTad = Math.Max(_longestTad, tad.TotalSeconds);
         _requestsSinceTable++;
+        _untilClusterEpoch--;
         if (!Anchor.Holdings.Contains(item))
         {
             _homes.OnMiss(item, _pace.TadOf(item));
@@ -113,6 +125,16 @@ internal sealed class PlusPolicy : CachePolicy
         }
     }
 
+    public override void OnNeighbourReport(AnchorReport report)
+    {
+        if (_shared.IsNews(report))
+        {
+            _shared.Update(_pace.Rate, LeastOwnRate);
+        }
+
+        Anchor.Rescore();
+    }
+
     public override double Score(int item)
     {
         if (_explored?.Contains(item) == true)
@@ -121,6 +143,11 @@ internal sealed class PlusPolicy : CachePolicy
         }
 
         var share = _demand.ShareOf(item);
+        if (_tuning.Value && _shared.IsActive)
+        {
+            return _shared.Weigh(item, share) * WorthOf(item, Anchor.Settings.Capacity);
+        }
+
         if (_homes.Relief(_pace.TadOf(item)) is > 0 and var relief)
         {
             share += relief * (_homes.IsAway(item) ? -share : _perPeerRequest * _fleet.RateOf(item));
@@ -139,6 +166,8 @@ internal sealed class PlusPolicy : CachePolicy
         _perPeerRequest = _fleet.Rate > 0 ? 1 / Math.Max(_pace.Rate, LeastOwnRate * _fleet.Rate) : 0;
         _homes.Update(_tuning is { Value: true, Wants: true } ? peers.FindAll(IsLinked) : [], _longestTad);
         _heldAtNext = _tuning.Value ? peers.Find(peer => peer.Report.Anchor == _next)?.Report.Holdings : null;
+        _shared.Update(_pace.Rate, LeastOwnRate);
+        _untilClusterEpoch = _clusterEpoch;
         _hopeless.CloseEpoch(epoch.FerryPresent);
         if (_tuning.Explore)
         {
@@ -185,7 +214,11 @@ internal sealed class PlusPolicy : CachePolicy
     {
         var peers = Anchor.LivePeers();
         var text = FormattableString.Invariant($"expected in {100 * _demand.ShareOf(item):0.###}% of requests");
-        if (_homes.Relief(_pace.TadOf(item)) > 0)
+        if (_shared.IsActive)
+        {
+            text += _shared.KeeperOf(item) is { } keeper ? $"; a spare copy, {keeper} keeps it" : "; kept for the whole cluster";
+        }
+        else if (_homes.Relief(_pace.TadOf(item)) > 0)
         {
             text += _homes.IsAway(item)
                 ? $"; a spare copy, its home is {_homes.HomeOf(item, peers) ?? "elsewhere"}"
@@ -209,8 +242,11 @@ internal sealed class PlusPolicy : CachePolicy
         _pace.Restore(reader);
     }
 
-    /// <summary>Uplink bytes saved by one hit, for each unit of capacity. Where capacity is in bytes, size cancels out.</summary>
-    private double WorthOf(int item, Capacity capacity) => capacity.CountsItems && _sizes is not null ? _sizes[item] : 1;
+    /// <summary>
+    /// Uplink bytes saved by one hit, for each unit of capacity. Where capacity is in bytes, size cancels out. Where it counts
+    /// items, bytes alone would keep a few films in place of what most people ask for, so the request and its bytes count alike.
+    /// </summary>
+    private double WorthOf(int item, Capacity capacity) => capacity.CountsItems && _sizes is not null ? (1 + _sizes[item]) / 2 : 1;
 
     private long UsedCapacity() => Anchor.Settings.Capacity.CountsItems
         ? Anchor.Holdings.Count

@@ -129,9 +129,9 @@ public sealed class PlusPolicyTests
     }
 
     [Theory]
-    [InlineData(true, 10)]
+    [InlineData(true, (550.0 + 1000) / (550 + 100))]
     [InlineData(false, 1)]
-    public void Score_OfSizedItems_IsBytesSavedForTheSpaceTaken(bool countsItems, double ratio)
+    public void Score_OfSizedItems_IsWhatAHitSavesForTheSpaceTaken(bool countsItems, double ratio)
     {
         var policy =
             Create(new FakeAnchor(Given.Library([Given.Item("0", 1000), Given.Item("1", 100)]), new Capacity(5000, countsItems)));
