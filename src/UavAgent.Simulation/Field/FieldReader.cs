@@ -10,6 +10,7 @@ namespace UavAgent.Simulation.Field;
 internal static class FieldReader
 {
     private const double MaxSteps = 200_000_000;
+    private const double PeoplePerStep = 100;
     private const int MaxDevices = 10_000;
 
     private static readonly string[] Sections = ["topology", "channels", "energy", "devices", "crowds", "networkCost"];
@@ -25,8 +26,10 @@ internal static class FieldReader
 
     public static void CheckSize(SettingsSection root, Scenario scenario)
     {
-        if (scenario.Field is { } field
-            && scenario.Duration / field.Topology.Step * scenario.Anchors.Count is > MaxSteps and var steps)
+        // In each step, every anchor looks at every person.
+        var anchors = scenario.Anchors.Count;
+        var work = anchors * Math.Max(1, anchors * (scenario.Field?.Crowds?.People ?? 0) / PeoplePerStep);
+        if (scenario.Duration / scenario.Field?.Topology.Step * work is > MaxSteps and var steps)
         {
             root.Section("topology").Reject(
                 "stepSeconds",

@@ -128,5 +128,13 @@ public sealed class AirspaceTests
         Assert.Contains("local-50", Simulate.Refusal(() => Simulate.Scenario("frpl-paper", "case=nonesuch")));
     }
 
+    [Theory]
+    [InlineData("crowds", "anchors.count=300", "topology.stepSeconds")]
+    [InlineData("crowds", "topology.shape=star", "ring, line")]
+    [InlineData("cps2du-paper", "energy.flyWats=3", "flyWatts")]
+    [InlineData("frpl-paper", "networkCost.missCost=1", "cheaper than a hit")]
+    public void Field_WithABadSetting_IsRefusedByName(string scenario, string set, string expected) =>
+        Assert.Contains(expected, Simulate.Refusal(() => Simulate.Scenario(scenario, set, "hours=24")));
+
     private static double Figure(RunResult run, string key) => Measure.All.Single(measure => measure.Key == key).Of(run).Value;
 }
