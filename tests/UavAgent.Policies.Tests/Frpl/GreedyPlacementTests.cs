@@ -6,7 +6,7 @@ public sealed class GreedyPlacementTests(ITestOutputHelper output)
 {
     [Theory]
     [InlineData(1, 0.995, 0.98)]
-    [InlineData(4, 0.99, 0.8)]
+    [InlineData(4, 0.99, 0.85)]
     public void Solve_OnSmallCases_SavesNearlyWhatExhaustiveSearchDoes(int largestSize, double leastMean, double leastEver)
     {
         var shares = Enumerable.Range(0, 200).Select(seed =>

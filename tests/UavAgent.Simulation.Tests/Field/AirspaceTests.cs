@@ -134,7 +134,14 @@ public sealed class AirspaceTests
     [InlineData("cps2du-paper", "energy.flyWats=3", "flyWatts")]
     [InlineData("frpl-paper", "networkCost.missCost=1", "cheaper than a hit")]
     public void Field_WithABadSetting_IsRefusedByName(string scenario, string set, string expected) =>
-        Assert.Contains(expected, Simulate.Refusal(() => Simulate.Scenario(scenario, set, "hours=24")));
+        Assert.Contains(expected, Simulate.Refusal(() => Simulate.Scenario(scenario, set, "hours=240")));
+
+    [Fact]
+    public void Field_WithEmptySections_TakesTheDefaults() => Assert.Equal(
+        (1, 50, 12_000.0),
+        Simulate.Scenario("""{ "devices": {}, "crowds": {}, "energy": {} }""").Field is { } field
+            ? (field.Devices.PerAnchor, field.Crowds.People, field.Energy.Joules)
+            : default);
 
     private static double Figure(RunResult run, string key) => Measure.All.Single(measure => measure.Key == key).Of(run).Value;
 }
