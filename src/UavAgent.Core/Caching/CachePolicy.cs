@@ -30,7 +30,7 @@ internal abstract class CachePolicy(IAnchorView anchor)
     /// <summary>A policy that learns in fixed periods gives their length. Ferries then close no epochs.</summary>
     public virtual TimeSpan? EpochLength => null;
 
-    /// <summary>False while the policy leaves caching to the other anchors of the cluster. It is only shown to the operator.</summary>
+    /// <summary>False while the policy leaves caching to the other anchors. It is only shown to the operator.</summary>
     public virtual bool OnDuty => true;
 
     /// <summary>Whether cached items that score <see cref="NotKept"/> go after an epoch, before their space is needed.</summary>
