@@ -45,8 +45,11 @@ part_fedmab() {
 
 part_topk() {
   run topk-benchmark topk-paper --policy fd,sec,pbc,vbc --hours 24 --set tuning.lambda=0.7,0.8,0.9,1
-  run topk-A-C-exploration topk-paper --policy topk-mab --set tuning.rewards=topk --set tuning.exploration=greedy,ucb,hybrid
-  run topk-B-deadlines topk-paper --policy vbc,topk-mab --set tuning.rewards=topk --set demand.tadSeconds=300,1200
+  run topk-A-C-exploration topk-paper --policy topk-mab --set tuning.rewards=topk --set tuning.learningRate=0.5 \
+    --set tuning.exploration=greedy,ucb,hybrid
+  run topk-B-benchmark topk-paper --policy vbc --hours 24 --set tuning.lambda=1 --set demand.tadSeconds=1200
+  run topk-B-deadlines topk-paper --policy topk-mab --set tuning.rewards=topk --set tuning.learningRate=0.5 \
+    --set demand.tadSeconds=1200
 }
 
 part_plus() {
