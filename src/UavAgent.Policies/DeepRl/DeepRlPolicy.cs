@@ -93,6 +93,9 @@ internal sealed class DeepRlPolicy(IAnchorView anchor, DeepRlTuning tuning) : Ca
         }
     }
 
+    public override void Inherit(ModelTable model) =>
+        _demand.Inherit(DeepRlModel.IsOne(model) ? DeepRlModel.From(model).Demand : []);
+
     public override ModelTable ShareModel() => OwnModel().ToTable();
 
     public override string Explain(int item) => !_placed.Contains(item) ? "popular here" : Source switch

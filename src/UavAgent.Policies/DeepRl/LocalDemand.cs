@@ -45,6 +45,15 @@ internal sealed class LocalDemand
     /// <summary>Observed popularity: requests, the older ones discounted.</summary>
     public double PopularityOf(int item) => (double)_popularity[item] + _requests[item];
 
+    /// <summary>Takes up what the anchor that served this community before had observed.</summary>
+    public void Inherit(IEnumerable<ItemDemand> rows)
+    {
+        foreach (var row in rows)
+        {
+            _popularity[row.Item] = Math.Max(_popularity[row.Item], Math.Min(row.Popularity, MostRequests));
+        }
+    }
+
     public void ClosePeriod()
     {
         var catalog = _anchor.Catalog;

@@ -83,6 +83,17 @@ public sealed class DeepRlPolicyTests
     }
 
     [Fact]
+    public void Inherit_OnAReplacement_RanksAsItsPredecessorDid()
+    {
+        var (before, replacement) = (new DeepRlPolicy(_anchor, Quick), new DeepRlPolicy(_anchor, Quick));
+        Live(before, periods: 2);
+
+        replacement.Inherit(before.ShareModel());
+
+        Assert.Equal(Popular, Enumerable.Range(0, 20).OrderByDescending(replacement.Score).Take(4));
+    }
+
+    [Fact]
     public void Save_JustAfterRestore_WritesTheSameBytes()
     {
         var policy = new DeepRlPolicy(_anchor, Quick);
