@@ -202,7 +202,7 @@ internal sealed class Study
         return setup != new Setup() ? everywhere : everywhere.Concat(
         [
             Agent("hddqn-qier, equal credit", _tuning with { Credit = Credit.Equal }),
-            Agent("hddqn-qier, literal rotation", _tuning with { Rotation = Rotation.Literal }),
+            Agent("hddqn-qier, bounded rotation", _tuning with { Rotation = Rotation.Bounded }),
             .. from replay in (ReplayKind[])[ReplayKind.Qier, ReplayKind.Fifo]
                from rate in (float[])[0.0001f, 0.5f]
                let name = FormattableString.Invariant($"{NameOf(replay)}, learning rate {rate:0.####}")

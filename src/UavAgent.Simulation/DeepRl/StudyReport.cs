@@ -25,6 +25,7 @@ internal sealed class StudyReport(StudyResults results)
             $"{Spelling.Printable(options.RequestsFile)}: {options.Episodes} episodes on the first {UserTrace.TrainingPeriods} "
             + $"periods, tested on the last {UserTrace.HeldOutPeriods} ({results.HeldOutRequests} requests).");
         text.WriteLine($"Seeds: {options.Seeds}. ± is the 95% confidence interval. Regret, cost and fetches are for one period.");
+        text.WriteLine("A star marks a figure in which a network diverged, and observed popularity placed instead.");
         WriteForecasts(text);
         WritePaperSetup(text);
         foreach (var sweep in results.Sweeps)
@@ -61,6 +62,9 @@ internal sealed class StudyReport(StudyResults results)
         outcome.Rewards.Where((_, episode) => episode * CurvePoints / outcome.Rewards.Length == part)
             .Average(reward => (double?)reward);
 
+    private static string Show(StudyRow row, Figure figure) =>
+        Show(row[figure.Of], figure.Format) + (row.Outcomes.Any(outcome => outcome.Diverged > 0) ? " *" : "");
+
     private static string Show(Estimate? estimate, string format)
     {
         return estimate is not var (mean, margin) ? "-" : margin is { } known ? $"{Text(mean)} ±{Text(known)}" : Text(mean);
@@ -92,7 +96,7 @@ internal sealed class StudyReport(StudyResults results)
     private void WritePaperSetup(TextWriter text)
     {
         var rows = PaperRows.Select(string[] (row) =>
-            [row.Contender, .. Figures.Select(figure => Show(row[figure.Of], figure.Format))]);
+            [row.Contender, .. Figures.Select(figure => Show(row, figure))]);
         Table(text, "The paper's set-up", ["Policy", .. Figures.Select(figure => figure.Label)], rows);
 
         var parts = Enumerable.Range(0, CurvePoints);
@@ -111,7 +115,7 @@ internal sealed class StudyReport(StudyResults results)
         Setup[] setups = [.. sweep.Values.Select(sweep.SetupAt)];
         var rows = results.Rows.Where(row => setups.Contains(row.Setup) && row[figure.Of] is not null)
             .CountBy(row => row.Contender).Where(runs => runs.Value == setups.Length).Select(runs => runs.Key)
-            .Select(string[] (name) => [name, .. setups.Select(setup => Show(results[setup, name][figure.Of], figure.Format))]);
+            .Select(string[] (name) => [name, .. setups.Select(setup => Show(results[setup, name], figure))]);
         string[] header = ["Policy", .. sweep.Values.Select(value => $"{value}")];
         Table(text, $"{sweep.Figures}: {figure.Label}, by {sweep.Name}", header, rows);
     }

@@ -67,6 +67,7 @@ public sealed class StudyTests : IDisposable
         Assert.Matches(@"\| LSTM +\| \d\.\d{4} ±\d", text.ToString());
         Assert.Matches(@"Fig\. 10: Hit ratio, real, by transfers\n\n.*\n.*\n\| hddqn-qier +(\| [01]\.\d{3} ±\d+\.\d{3} +){3}\|",
             text.ToString());
+        Assert.Matches(@"\| hddqn-fifo, learning rate 0\.5 +\| [^|]+\*", text.ToString());
         Assert.Matches(@"\| fedmab-plus +\| [01]\.\d{3} ±", text.ToString());
         Assert.Matches(@"\| Hit ratio, real +\| hddqn-fifo +\| \+19\.8% +\| -?\d+\.\d ±", text.ToString());
         Assert.Equal(study.RunCount + 1, File.ReadAllLines(csv).Length);

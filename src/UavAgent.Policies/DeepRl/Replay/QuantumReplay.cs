@@ -5,13 +5,13 @@ namespace UavAgent.Policies.DeepRl.Replay;
 /// <summary>How to read the rotations of Eq. 34 and 38.</summary>
 internal enum Rotation
 {
-    /// <summary>As the text describes them: they stop at |1⟩ and short of |0⟩, and depreciation turns towards |0⟩.</summary>
-    Bounded,
-
     /// <summary>
     /// As printed. Table III then turns a qubit by up to 4 radians, so its odds rise and fall with its priority.
     /// </summary>
     Literal,
+
+    /// <summary>As the text describes them: they stop at |1⟩ and short of |0⟩, and depreciation turns towards |0⟩.</summary>
+    Bounded,
 }
 
 /// <summary>
