@@ -17,7 +17,7 @@ internal sealed record HarnessOptions(AgentProgram Agent, string? Content = null
 /// Runs a scenario: starts the agents, powers the vehicles, lets the users in once all are airborne, waits for their last
 /// requests, and stops everything. One loop watches the agents, plays the events and reports, so nothing here needs a lock.
 /// </summary>
-internal sealed class Harness(Scenario scenario, Fleet fleet, IProgressView view)
+internal sealed class Harness(Scenario scenario, SimulatedOrigin library, Fleet fleet, IProgressView view)
 {
     private static readonly TimeSpan Beat = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan TimeToStart = TimeSpan.FromMinutes(2);
@@ -42,7 +42,7 @@ internal sealed class Harness(Scenario scenario, Fleet fleet, IProgressView view
         await using var fleet = new Fleet();
         fleet.Assemble(scenario, options, library, workspace);
 
-        var harness = new Harness(scenario, fleet, view);
+        var harness = new Harness(scenario, library, fleet, view);
         var completed = await harness.FlyAsync(new Timeline(scenario.Events, fleet.Nodes, library), cancellation);
         var autopilot = options.ArduPilot is null ? "emulator" : "ardupilot";
         return new Summary(autopilot, scenario.Name, completed, harness.Snapshot("Ended"), harness.Speedup(), library.Version);
@@ -174,5 +174,8 @@ internal sealed class Harness(Scenario scenario, Fleet fleet, IProgressView view
 
     private FleetReport Snapshot(string stage) => new(
         stage, _flown.Elapsed < scenario.Duration ? _flown.Elapsed : scenario.Duration, scenario.Duration,
-        [.. fleet.Nodes.Select(node => node.Report())]);
+        [.. fleet.Nodes.Select(node => node.Report())])
+    {
+        Catalog = (library.Edition, library.Version),
+    };
 }

@@ -58,6 +58,15 @@ internal sealed record NodeStatus
 
     public long FederationRounds { get; init; }
 
+    /// <summary>Items that a ferry delivered after they had gone out on this anchor's want-list.</summary>
+    public long WantsAnswered { get; init; }
+
+    /// <summary>Cached items of which this anchor is the home.</summary>
+    public int HomeItems { get; init; }
+
+    /// <summary>Pinned items that are cached in their newest version.</summary>
+    public int PinnedItems { get; init; }
+
     /// <summary>Cached items dropped because they expired or left the catalog.</summary>
     public long ItemsWithdrawn { get; init; }
 

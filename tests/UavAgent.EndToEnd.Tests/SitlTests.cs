@@ -49,6 +49,25 @@ public sealed class SitlTests : IDisposable
     }
 
     [Fact]
+    public async Task Sitl_LongDeadlinesAndAnAnchorWithNoUplink_ShowsWantsHomesAndTheUpdatedAlert()
+    {
+        var scenario = _folder.Write("scenario.json", """
+            {
+              "contents": { "count": 100, "bytes": 5000, "alert": true },
+              "anchors": { "count": 2, "withoutUplink": ["a2"] },
+              "ferries": { "count": 1, "hoverSeconds": 3, "transitSeconds": 3 },
+              "demand": { "requestsPerSecond": 2, "tadSeconds": 20 },
+              "events": [{ "atSeconds": 12, "kind": "libraryUpdate" }]
+            }
+            """);
+        using var run = new SitlRun(_folder, scenario);
+
+        await run.UntilAsync(@"wants answered [1-9]\d*, items at their home [1-9]\d*; alert 2 at a1, a2");
+
+        Assert.Equal(0, (int)(await run.InterruptAsync())["corrupt"]);
+    }
+
+    [Fact]
     public async Task Sitl_ToItsEnd_SummarisesInWordsAndKeepsTheLogs()
     {
         var (status, output, errors) = await AgentProcess.RunAsync(

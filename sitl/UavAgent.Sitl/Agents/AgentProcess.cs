@@ -21,6 +21,12 @@ internal sealed record AgentStatus(string Policy = "", long CatalogVersion = 0, 
     public bool CacheDuty { get; init; } = true;
 
     public long RelayedRequests { get; init; }
+
+    public long WantsAnswered { get; init; }
+
+    public int HomeItems { get; init; }
+
+    public int PinnedItems { get; init; }
 }
 
 internal sealed record ClusterMember(string Name, int Hops);

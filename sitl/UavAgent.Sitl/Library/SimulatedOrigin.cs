@@ -16,6 +16,7 @@ internal sealed class SimulatedOrigin : IAsyncDisposable
 {
     private const int MostNotes = 5;
     private const int FilesPerUpdate = 3;
+    private const string AlertId = "alerts/Boil_all_water.txt", MetadataFile = "metadata.csv";
 
     /// <summary>With fewer, every anchor soon holds them all, and a ferry has nothing to bring.</summary>
     private const int FewestForFerries = 3;
@@ -42,6 +43,9 @@ internal sealed class SimulatedOrigin : IAsyncDisposable
 
     public long Version => _catalogs[^1].Stamp.Version;
 
+    /// <summary>How many catalogs have been published.</summary>
+    public int Edition => _catalogs.Count;
+
     /// <summary>The ids that users ask for, in the ranking that all communities start from.</summary>
     public IReadOnlyList<string> InDemand { get; }
 
@@ -53,6 +57,13 @@ internal sealed class SimulatedOrigin : IAsyncDisposable
         Scenario scenario, string? content, Workspace workspace, Action<string> note, CancellationToken cancellation)
     {
         var source = content ?? Generate(workspace["library"], scenario.Contents, cancellation);
+        if (content is null && scenario.Contents.Alert)
+        {
+            Directory.CreateDirectory(Path.Combine(source, "alerts"));
+            await File.WriteAllTextAsync(Path.Combine(source, AlertId), "This is a simulated alert.\n", cancellation);
+            await File.WriteAllTextAsync(workspace[MetadataFile], $"path,pinned\n{AlertId},yes\n", cancellation);
+        }
+
         var (catalog, _, remarks) = await CatalogBuilder.BuildAsync(SignedBuild(source, workspace), cancellation);
         foreach (var (index, remark) in remarks.Take(MostNotes + 1).Index())
         {
@@ -86,7 +97,7 @@ internal sealed class SimulatedOrigin : IAsyncDisposable
     /// <summary>The hash of the item in each catalog so far, oldest first.</summary>
     public IReadOnlyList<ContentHash> VersionsOf(string id) => [.. _catalogs.Select(catalog => catalog.Find(id)!.Hash)];
 
-    /// <summary>Publishes a catalog in which the most popular files have a line added.</summary>
+    /// <summary>Publishes a catalog in which the most popular files, and the alert, have a line added.</summary>
     /// <returns>How many files changed.</returns>
     public async Task<int> UpdateAsync(CancellationToken cancellation)
     {
@@ -98,20 +109,24 @@ internal sealed class SimulatedOrigin : IAsyncDisposable
             await original.CopyToAsync(copy, cancellation);
         }
 
-        foreach (var id in InDemand.Take(FilesPerUpdate))
+        var changing = InDemand.Take(FilesPerUpdate).Union(_catalogs[0].Pinned.Select(item => _catalogs[0][item].Id)).ToList();
+        foreach (var id in changing)
         {
             await File.AppendAllTextAsync(Path.Combine(library, id), $"\nUpdate {_catalogs.Count}.\n", cancellation);
         }
 
         var build = await CatalogBuilder.BuildAsync(SignedBuild(library, _workspace), cancellation);
         _catalogs = _catalogs.Add(build.Catalog);
-        return Math.Min(FilesPerUpdate, InDemand.Count);
+        return changing.Count;
     }
 
     public ValueTask DisposeAsync() => _server.DisposeAsync();
 
-    private static BuildRequest SignedBuild(string library, Workspace workspace) =>
-        new(library, workspace["origin"]) { KeyFile = ScenarioBundles.CatalogKeyIn(workspace) };
+    private static BuildRequest SignedBuild(string library, Workspace workspace) => new(library, workspace["origin"])
+    {
+        KeyFile = ScenarioBundles.CatalogKeyIn(workspace),
+        MetadataFile = File.Exists(workspace[MetadataFile]) ? workspace[MetadataFile] : null,
+    };
 
     /// <summary>
     /// Text, so that a visitor to a portal can open it; numbered lines, so that a misplaced chunk changes the hash.

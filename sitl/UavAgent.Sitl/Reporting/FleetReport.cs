@@ -22,6 +22,31 @@ internal sealed record FleetReport(string Stage, TimeSpan Elapsed, TimeSpan Dura
 
     public long FederationRounds => Anchors.Sum(anchor => anchor.Status.FederationRounds);
 
+    public long WantsAnswered => Anchors.Sum(anchor => anchor.Status.WantsAnswered);
+
+    public int HomeItems => Anchors.Sum(anchor => anchor.Status.HomeItems);
+
+    /// <summary>The origin's newest catalog: which one it is, counting from 1, and its version.</summary>
+    public (int Edition, long Version) Catalog { get; init; }
+
+    /// <summary>The anchors that hold the alert as the origin has it now.</summary>
+    public IReadOnlyList<string> AlertAt =>
+        [.. Anchors.Where(node => node.Status.PinnedItems > 0 && node.Status.CatalogVersion == Catalog.Version).Select(node => node.Name)];
+
+    /// <summary>A phrase for each of the things that only some runs show.</summary>
+    public IEnumerable<string> Remarks()
+    {
+        if (WantsAnswered + HomeItems > 0)
+        {
+            yield return $"wants answered {WantsAnswered}, items at their home {HomeItems}";
+        }
+
+        if (AlertAt.Count > 0)
+        {
+            yield return $"alert {Catalog.Edition} at {string.Join(", ", AlertAt)}";
+        }
+    }
+
     public long UplinkBytes => Nodes.Sum(node => node.UplinkBytes);
 
     public long RadioBytes => Nodes.Sum(node => node.RadioBytes);

@@ -32,7 +32,7 @@ internal sealed class PlainProgress(TextWriter output) : IProgressView
                 + $"uplink {served.Uplink} ({ByteSize.Format(report.UplinkBytes)}), unserved {served.Unserved}, "
                 + $"waiting {report.Nodes.Sum(node => node.Waiting)}; "
                 + $"contacts {report.Contacts}, rounds {report.FederationRounds}");
-            Note(string.Join("; ", ferries.Prepend(counts)));
+            Note(string.Join("; ", (string[])[counts, .. report.Remarks(), .. ferries]));
         }
     }
 }

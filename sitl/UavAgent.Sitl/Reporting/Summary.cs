@@ -24,6 +24,9 @@ internal sealed record Summary(
             users.Corrupt,
             Fleet.Contacts,
             Fleet.FederationRounds,
+            Fleet.WantsAnswered,
+            Fleet.HomeItems,
+            Fleet.AlertAt,
             users.Availability,
             Fleet.UplinkBytes,
             Fleet.RadioBytes,
@@ -78,6 +81,7 @@ internal sealed record Summary(
             .AppendLine("Availability is the share of requests served in time without the uplink.")
             .Append(culture, $"Contacts: {Fleet.Contacts}, moving {ByteSize.Format(Fleet.RadioBytes)}. ")
             .AppendLine(culture, $"Federation rounds: {Fleet.FederationRounds}.")
+            .AppendJoin("", Fleet.Remarks().Select(remark => $"{char.ToUpperInvariant(remark[0])}{remark[1..]}.\n"))
             .Append(culture, $"Mean delay: {users.MeanDelaySeconds:0.0} s. Corrupt bodies: {users.Corrupt}.");
         return users.Failures.IsEmpty
             ? text.ToString()

@@ -16,7 +16,8 @@ internal sealed record Scenario(
     long? UplinkRate, IReadOnlyDictionary<string, IReadOnlyList<MissionItem>> Missions, IReadOnlyList<ScenarioEvent> Events);
 
 /// <param name="Count">How many files are generated, and the most that users ask for in a library of the user's own.</param>
-internal sealed record ContentSettings(int Count, long Bytes);
+/// <param name="Alert">Whether a generated library also has a pinned alert, which each update changes.</param>
+internal sealed record ContentSettings(int Count, long Bytes, bool Alert);
 
 /// <param name="Sites">Where they hover; empty for a ring.</param>
 internal sealed record AnchorSettings(

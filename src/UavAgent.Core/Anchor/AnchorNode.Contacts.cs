@@ -248,6 +248,7 @@ internal sealed partial class AnchorNode
             var within = need.Deadline + (uplinkWillServe ? TimeSpan.Zero : Settings.MaxOverdue) - Now;
             if (within > TimeSpan.Zero && wants.Count < AnchorReport.MaxWants)
             {
+                need.IsListed = true;
                 wants.Add(new Want(item, need.Waiters.Count, within));
             }
         }

@@ -266,6 +266,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         var kept = offered && TryCache(item, copy);
         _output.Stored(copy);
         AnswerAskers(item, source);
+        Tally.WantsAnswered += source == Source.Ferry && _waiting[item] is { IsListed: true } ? 1 : 0;
         for (var next = 0; next < waiters?.Count; next++)
         {
             Hold.Deliver(item, waiters[next], source, Now);

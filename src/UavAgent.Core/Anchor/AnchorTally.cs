@@ -23,6 +23,9 @@ internal sealed class AnchorTally
     /// <summary>Cached items dropped because they expired or left the catalog.</summary>
     public long ItemsWithdrawn { get; set; }
 
+    /// <summary>Items that a ferry delivered after they had gone out on a want-list.</summary>
+    public long WantsAnswered { get; set; }
+
     public long Epochs { get; set; }
 
     public AvailabilityReport LastEpochs { get; private set; }
@@ -57,6 +60,7 @@ internal sealed class AnchorTally
         writer.Write(DelaySeconds);
         writer.WriteCount(UplinkBytes);
         writer.WriteCount(ItemsWithdrawn);
+        writer.WriteCount(WantsAnswered);
         writer.WriteCount(Epochs);
     }
 
@@ -73,6 +77,7 @@ internal sealed class AnchorTally
         DelaySeconds = reader.ReadNumber(0, double.MaxValue);
         UplinkBytes = reader.ReadCount();
         ItemsWithdrawn = reader.ReadCount();
+        WantsAnswered = reader.ReadCount();
         Epochs = reader.ReadCount();
     }
 }

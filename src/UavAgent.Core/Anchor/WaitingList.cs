@@ -15,6 +15,9 @@ internal sealed class Need
     /// <summary>Times that the origin lacked the body or sent a wrong one.</summary>
     public int OriginFaults { get; set; }
 
+    /// <summary>Whether it has gone out on a want-list.</summary>
+    public bool IsListed { get; set; }
+
     /// <summary>The members of the cluster that have been tried for it.</summary>
     public List<string> HoldersTried { get; } = [];
 }
@@ -51,7 +54,7 @@ internal sealed class WaitingList(Catalog catalog)
         if (need is null)
         {
             _needs[item] = need = _spare.TryPop(out var spare) ? spare : new Need();
-            (need.Deadline, need.OriginFaults) = (Node.Never, 0);
+            (need.Deadline, need.OriginFaults, need.IsListed) = (Node.Never, 0, false);
             Items.Add(item);
         }
 

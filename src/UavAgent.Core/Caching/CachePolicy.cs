@@ -42,6 +42,9 @@ internal abstract class CachePolicy(IAnchorView anchor)
     /// <summary>What ferries carry to the other anchors. Read once after each epoch.</summary>
     public virtual ModelTable? ShareModel() => null;
 
+    /// <summary>How many cached items this anchor keeps as their home, for other communities too.</summary>
+    public virtual int HomeItems => 0;
+
     /// <summary>How many times peers' models have been merged into this one.</summary>
     public long FederationRounds { get; set; }
 

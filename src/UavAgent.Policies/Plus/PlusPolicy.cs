@@ -91,6 +91,9 @@ internal sealed class PlusPolicy : CachePolicy
     /// <summary>Only into free space: to evict for an item that the ferry offers anyway would put less within reach.</summary>
     public override bool FillsFromPeers => UsedCapacity() < NearlyFull * Anchor.Settings.Capacity.Amount;
 
+    public override int HomeItems =>
+        Anchor.Holdings.ToArray().Count(item => _homes.Relief(_pace.TadOf(item)) > 0 && !_homes.IsAway(item));
+
     public override bool WantsEpoch => _untilClusterEpoch <= 0;
 
     public override bool SharesWants => _tuning.Wants;

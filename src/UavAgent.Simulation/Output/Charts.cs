@@ -24,8 +24,8 @@ internal static class Charts
 
         var availability = Chart("Availability", "share of requests", (run, period) => Sum(run, period).Availability);
         yield return availability with { Lines = [.. availability.Lines, .. ceiling] };
-        yield return Chart("Uplink bytes", "so far", (run, period) => run.Ledger.HourlyUplinkBytes.Take(period.End.Value).Sum())
-            with { FormatY = ByteSize.Format };
+        var bill = Chart("Uplink bytes", "so far", (run, period) => run.Ledger.HourlyUplinkBytes.Take(period.End.Value).Sum());
+        yield return bill with { FormatY = ByteSize.Format };
         yield return Chart("Mean delay", "seconds", (run, period) => Sum(run, period).MeanDelaySeconds);
         yield return Chart("Cache similarity", "Jaro-Winkler, 0 to 1", (run, period) => run.Similarity.Take(period).Average());
 

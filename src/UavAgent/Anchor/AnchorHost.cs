@@ -73,6 +73,9 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
             ActiveClients = Audience.Clients.Count(),
             Epochs = tally.Epochs,
             FederationRounds = Anchor.Policy.FederationRounds,
+            WantsAnswered = tally.WantsAnswered,
+            HomeItems = Anchor.Policy.HomeItems,
+            PinnedItems = Catalog.Pinned.Count(Anchor.Holdings.Contains),
             ItemsWithdrawn = tally.ItemsWithdrawn,
             Cache = status.Cache with { Items = Anchor.Cache.Count, Bytes = Anchor.Cache.Bytes, Used = Anchor.Cache.Used, HeldBytes = Anchor.Hold.Bytes },
         };

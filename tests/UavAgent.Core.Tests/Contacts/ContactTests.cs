@@ -168,6 +168,19 @@ public class ContactTests
     }
 
     [Fact]
+    public void Wants_CountAsAnsweredOnlyIfTheyHadBeenListed()
+    {
+        var anchor = Start(Library, InFleet());
+        anchor.Request(4, tad: 600);
+        Link.Visit(Ferry(name: "g"), anchor);
+        anchor.Request(5, tad: 600);
+
+        Link.Visit(Ferry().Carrying(4, 5), anchor);
+
+        Assert.Equal((2, 1), (anchor.Node.Tally.ServedBy(Source.Ferry), anchor.Node.Tally.WantsAnswered));
+    }
+
+    [Fact]
     public void Reports_AModelCrossesALinkOnce_AndOlderNewsChangesNothing()
     {
         var (early, late, anchor, other) = (Ferry(hold: 100), Ferry(name: "g"), Start(Library, InFleet("a")), Start(Library, InFleet("b")));

@@ -16,8 +16,8 @@ public sealed partial class OutputTests
     private static readonly Results Sweep = Simulate.Options("single-cache", "anchors.capacity=1,2")
         .Replay(
             "time,anchor,content,bytes",
-            $"0,{Hostile},a,1000", $"1,{Hostile},a,1000", $"2,{Hostile},b,500", $"3600,{Hostile},a,1000")
-        with { Scenario = Hostile, Requests = null };
+            $"0,{Hostile},a,1000", $"1,{Hostile},a,1000", $"2,{Hostile},b,500", $"3600,{Hostile},a,1000") with
+    { Scenario = Hostile, Requests = null };
 
     [Fact]
     public void Json_Always_HasTheNamesThatScriptsRelyOn()
