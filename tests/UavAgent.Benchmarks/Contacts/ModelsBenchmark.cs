@@ -30,14 +30,14 @@ internal sealed class ModelsBenchmark : IBenchmark
         {
             var last = Fly(catalog, policy).TakeLast(Anchors.Length).ToList();
             output.WriteLine(
-                $"{policy,-12} reports (models, holdings, wants) {ByteSize.Format(last.Max(contact => contact.Reports))}  target <= 100 KB; "
-                + $"all messages {ByteSize.Format(last.Max(contact => contact.All))}");
+                $"{policy,-12} models {ByteSize.Format(last.Max(contact => contact.Models))}  target <= 100 KB; "
+                + $"with holdings, want-lists and load plans {ByteSize.Format(last.Max(contact => contact.All))}");
         }
 
         return Task.CompletedTask;
     }
 
-    private static IEnumerable<(long Reports, long All)> Fly(Catalog catalog, string policy)
+    private static IEnumerable<(long Models, long All)> Fly(Catalog catalog, string policy)
     {
         var (air, random) = (new Air(), new Random(1));
         var byRank = Enumerable.Range(0, Items).ToArray();
@@ -79,7 +79,7 @@ internal sealed class ModelsBenchmark : IBenchmark
         private readonly Dictionary<string, Node> _nodes = [];
         private readonly Queue<Action> _events = new();
 
-        public (long Reports, long All) Bytes { get; set; }
+        public (long Models, long All) Bytes { get; set; }
 
         public T Join<T>(string name, Func<IAnchorOutput, T> create)
             where T : Node => (T)(_nodes[name] = create(new Output(this, name)));
@@ -104,8 +104,10 @@ internal sealed class ModelsBenchmark : IBenchmark
         {
             public void Send(string peer, PeerMessage message)
             {
-                var bytes = MessageCodec.Encode(message, air._nodes[name].Catalog).Length;
-                air.Bytes = (air.Bytes.Reports + (message is Reports ? bytes : 0), air.Bytes.All + bytes);
+                var withoutModels = message is Reports reports
+                    ? new Reports([.. reports.Newer.Select(aged => aged with { Report = aged.Report with { Model = null } })])
+                    : message;
+                air.Bytes = (air.Bytes.Models + SizeOf(message) - SizeOf(withoutModels), air.Bytes.All + SizeOf(message));
                 air._events.Enqueue(() => air._nodes[peer].Receive(name, message));
             }
 
@@ -129,6 +131,8 @@ internal sealed class ModelsBenchmark : IBenchmark
             public void Ended(in RequestOutcome outcome)
             {
             }
+
+            private int SizeOf(PeerMessage message) => MessageCodec.Encode(message, air._nodes[name].Catalog).Length;
         }
     }
 }
