@@ -19,7 +19,8 @@ internal sealed partial class AnchorNode
     /// <summary>Such an anchor still serves what it holds, but carries nothing for others and lends no uplink.</summary>
     public bool IsLowOnBattery => Vitals?.BatteryPercent <= Settings.LowBatteryPercent;
 
-    private bool SharesUplink => Uplink.State == UplinkState.Up && !IsLowOnBattery;
+    /// <summary>A link that is down is offered again when it is due a probe, since this anchor may have no request to probe it with.</summary>
+    private bool SharesUplink => !IsLowOnBattery && (Uplink.State == UplinkState.Up || (Uplink.HasSlot && Now >= Uplink.RetryAt));
 
     private Reach? Reach => _neighbours.Count == 0 ? null : new Reach([.. Cluster.Neighbours], !IsLowOnBattery, SharesUplink);
 

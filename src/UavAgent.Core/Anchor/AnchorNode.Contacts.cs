@@ -246,7 +246,7 @@ internal sealed partial class AnchorNode
             var need = _waiting[item]!;
             var uplinkWillServe = canBorrow || (Uplink.State == UplinkState.Up && Uplink.Affords(Catalog[item].Bytes, Catalog[item].Pinned, Now));
             var within = need.Deadline + (uplinkWillServe ? TimeSpan.Zero : Settings.MaxOverdue) - Now;
-            if (within > TimeSpan.Zero && wants.Count < AnchorReport.MaxWants)
+            if (within > TimeSpan.Zero && wants.Count < AnchorReport.MaxWants && FerryCarrying(item) is null)
             {
                 need.IsListed = true;
                 wants.Add(new Want(item, need.Waiters.Count, within));

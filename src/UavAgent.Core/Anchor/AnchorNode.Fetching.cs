@@ -27,7 +27,7 @@ internal sealed partial class AnchorNode
     private TimeSpan _prefetchAt = Never;
 
     private TimeSpan NextUplinkAttempt =>
-        (_waiting.AnyDue || _prefetch.Count > 0) && Uplink.RetryAt > _lastStart ? Uplink.RetryAt : Never;
+        (_waiting.AnyDue || _prefetch.Count > 0 || _neighbours.Count > 0) && Uplink.RetryAt > _lastStart ? Uplink.RetryAt : Never;
 
     /// <summary>Counts uplink bytes that were not part of a fetch's result, such as a catalog's.</summary>
     public void SpendUplink(long bytes)
@@ -73,7 +73,7 @@ internal sealed partial class AnchorNode
         }
         else
         {
-            AnswerAskers(item, Source.Unserved);
+            AnswerAskers(item, Source.Unserved, fetch.IsDownload && result.Outcome is FetchOutcome.Missing or FetchOutcome.Corrupt);
             Retry(item, result.Outcome, fetch);
         }
 
@@ -228,11 +228,14 @@ internal sealed partial class AnchorNode
 
     private void StartFerryFetches(FerryContact ferry)
     {
-        while (ferry.Window.HasRoom && ferry.Urgent.TryDequeue(out var item))
+        for (var left = ferry.Urgent.Count; left > 0 && ferry.Window.HasRoom; left--)
         {
+            var item = ferry.Urgent.Dequeue();
             if (_waiting[item] is not null && ferry.Carries(item) && !_fetches.ContainsKey(item) && !TryStart(item, new Fetch(Source.Ferry, ferry))
                 && !IsUnderWay(item))
             {
+                // The hold is full. The item keeps its place, and the schedule sees that it is tried again.
+                ferry.Urgent.Enqueue(item);
                 _waiting.Schedule(item, Now + PauseForSpace);
             }
         }

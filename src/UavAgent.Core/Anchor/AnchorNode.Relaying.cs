@@ -1,3 +1,4 @@
+using UavAgent.Core.Bodies;
 using UavAgent.Core.Contacts;
 using UavAgent.Core.Library;
 
@@ -82,7 +83,14 @@ internal sealed partial class AnchorNode
             return;
         }
 
-        if (answer.Source == Source.Unserved || !TryStart(answer.Item, new Fetch(answer.Source, Neighbour: neighbour, IsLent: true)))
+        if (answer.IsOriginFault)
+        {
+            // It counts as if our own uplink had met it, or a bad body would be paid for again and again.
+            WithdrawAsk(answer.Item, release: false);
+            AnswerAskers(answer.Item, Source.Unserved, isOriginFault: true);
+            Retry(answer.Item, FetchOutcome.Corrupt, new Fetch(Source.Uplink));
+        }
+        else if (answer.Source == Source.Unserved || !TryStart(answer.Item, new Fetch(answer.Source, Neighbour: neighbour, IsLent: true)))
         {
             AskFailed(answer.Item);
         }
@@ -203,7 +211,7 @@ internal sealed partial class AnchorNode
     }
 
     /// <param name="source">How the item came, which only matters in that an uplink was used; or that it did not come.</param>
-    private void AnswerAskers(int item, Source source)
+    private void AnswerAskers(int item, Source source, bool isOriginFault = false)
     {
         if (_askers.Count == 0 || !_askers.Remove(item, out var askers))
         {
@@ -217,7 +225,7 @@ internal sealed partial class AnchorNode
                 Hold.Lend(item, asker, Now);
             }
 
-            SendToNeighbour(asker, new Answer(item, source is Source.Unserved or Source.Uplink ? source : Source.Neighbour));
+            SendToNeighbour(asker, new Answer(item, source is Source.Unserved or Source.Uplink ? source : Source.Neighbour, isOriginFault));
         }
     }
 

@@ -117,7 +117,7 @@ internal sealed partial class AnchorNode
         if (!onBoard)
         {
             _output.Stored(Catalog[item]);
-            Hold.TakeOver(item, Catalog[item]);
+            Hold.TakeOver(item, Catalog[item], Now);
         }
     }
 }

@@ -152,7 +152,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         {
             if (Cache.ScoreOf(item) == CachePolicy.NotKept)
             {
-                Hold.TakeOver(item, Cache.Remove(item));
+                Hold.TakeOver(item, Cache.Remove(item), Now);
             }
         }
 
@@ -276,7 +276,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
         _waiting.Remove(item);
         if (!kept)
         {
-            Hold.TakeOver(item, copy);
+            Hold.TakeOver(item, copy, Now);
         }
 
         if (outdated is not null)
@@ -293,7 +293,7 @@ internal sealed partial class AnchorNode : Node, IAnchorView
     {
         foreach (var (item, copy) in _evicted)
         {
-            Hold.TakeOver(item, copy);
+            Hold.TakeOver(item, copy, Now);
         }
 
         _evicted.Clear();

@@ -83,11 +83,11 @@ internal sealed class DeliveryHold(Catalog catalog, AnchorSettings settings, INo
     public void ReturnAll(string neighbour) => _parcels.Keys.ToList().ForEach(item => Return(item, neighbour));
 
     /// <summary>Takes a body that the cache refused or evicted: it is held if someone has yet to collect it, and else dropped.</summary>
-    public void TakeOver(int item, CatalogItem copy)
+    public void TakeOver(int item, CatalogItem copy, TimeSpan now)
     {
         if (_parcels.Count > 0 && _parcels.TryGetValue(item, out var parcel) && ReferenceEquals(copy, catalog[item]))
         {
-            if (MakeRoom(copy.Bytes, Node.Never))
+            if (MakeRoom(copy.Bytes, now - Grace))
             {
                 parcel.Loose = true;
                 Bytes += copy.Bytes;

@@ -78,6 +78,7 @@ internal static class MessageCodec
                 Begin(Kind.Answer);
                 writer.WriteItem(answer.Item);
                 writer.Write((byte)answer.Source);
+                writer.Write(answer.IsOriginFault);
                 break;
             case Release release:
                 Begin(Kind.Release);
@@ -121,7 +122,9 @@ internal static class MessageCodec
             Kind.LoadPlan => new LoadPlan(reader.ReadItems()),
             Kind.Ask => new Ask(reader.ReadItem(), reader.ReadList(reader.ReadName, FleetPlan.MaxNodes), reader.ReadBoolean()),
             Kind.Answer => new Answer(
-                reader.ReadItem(), (Source)reader.ReadByte() is (Source.Neighbour or Source.Uplink) and var source ? source : Source.Unserved),
+                reader.ReadItem(),
+                (Source)reader.ReadByte() is (Source.Neighbour or Source.Uplink) and var source ? source : Source.Unserved,
+                reader.ReadBoolean()),
             Kind.Release => new Release(reader.ReadItem()),
             _ => null,
         };

@@ -41,7 +41,8 @@ internal sealed record LoadPlan(IReadOnlyList<int> Items) : PeerMessage;
 internal sealed record Ask(int Item, IReadOnlyList<string> Route, bool OverUplink) : PeerMessage;
 
 /// <param name="Source">Neighbour or Uplink, when the item is ready and held until a <see cref="Release"/>; else Unserved.</param>
-internal sealed record Answer(int Item, Source Source) : PeerMessage;
+/// <param name="IsOriginFault">The uplink worked, but the origin lacked the body or sent a wrong one.</param>
+internal sealed record Answer(int Item, Source Source, bool IsOriginFault = false) : PeerMessage;
 
 /// <summary>The asker has the item, or no longer wants it.</summary>
 internal sealed record Release(int Item) : PeerMessage;

@@ -14,7 +14,8 @@ internal sealed class ItemReader : BinaryReader
     /// <summary>What <see cref="ReadItem"/> gives for an item that this catalog no longer has.</summary>
     public const int Withdrawn = -1;
 
-    private const long LongestMilliseconds = 100L * 365 * 24 * 3600 * 1000;
+    /// <summary>The limits leave room to count on without overflow. The writer keeps to them, so what it writes can always be read.</summary>
+    public const long LargestCount = long.MaxValue / 4, LongestMilliseconds = 100L * 365 * 24 * 3600 * 1000;
 
     private ItemReader(byte[] bytes, Catalog catalog, ItemNaming naming)
         : base(new MemoryStream(bytes, writable: false)) => (Catalog, Naming) = (catalog, naming);
@@ -46,8 +47,7 @@ internal sealed class ItemReader : BinaryReader
         }
     }
 
-    /// <summary>A whole number from 0 to <paramref name="max"/>. The default leaves room to count on without overflow.</summary>
-    public long ReadCount(long max = long.MaxValue / 4)
+    public long ReadCount(long max = LargestCount)
     {
         var count = Read7BitEncodedInt64();
         Require(count >= 0 && count <= max, "A count is out of range.");

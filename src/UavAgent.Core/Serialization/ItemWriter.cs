@@ -13,9 +13,9 @@ internal sealed class ItemWriter(Catalog catalog, ItemNaming naming) : BinaryWri
 
     public byte[] ToArray() => ((MemoryStream)OutStream).ToArray();
 
-    public void WriteCount(long count) => Write7BitEncodedInt64(count);
+    public void WriteCount(long count) => Write7BitEncodedInt64(Math.Clamp(count, 0, ItemReader.LargestCount));
 
-    public void WriteDuration(TimeSpan duration) => Write7BitEncodedInt64(Math.Max(0, (long)duration.TotalMilliseconds));
+    public void WriteDuration(TimeSpan duration) => WriteCount(Math.Min((long)duration.TotalMilliseconds, ItemReader.LongestMilliseconds));
 
     public void WriteInstant(DateTimeOffset instant) => Write(instant.UtcTicks);
 

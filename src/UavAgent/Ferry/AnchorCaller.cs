@@ -11,6 +11,9 @@ internal sealed class AnchorCaller(FerryHost host)
 {
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan PauseAfterRefusal = TimeSpan.FromSeconds(5);
+
+    /// <summary>With an anchor that answered when the nearest did not, before the nearest is called again.</summary>
+    private static readonly TimeSpan LongestStayOffRoute = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LongestBlindStay = TimeSpan.FromSeconds(60);
 
     private readonly PeerDialer _dialer = new(host.Peers.Options, host.Parts.Store.Bodies, host.Peers);
@@ -65,6 +68,6 @@ internal sealed class AnchorCaller(FerryHost host)
 
         bool ShouldMoveOn() => host.Itinerary.Position is null
             ? host.Now - began > LongestBlindStay && !host.IsFetching && host.Parts.Options.Anchor.Anchors.Count > 1
-            : host.Itinerary.At is { } at && at != anchor && at != wasAt;
+            : host.Itinerary.At is { } at && at != anchor && (at != wasAt || (host.Now - began > LongestStayOffRoute && !host.IsFetching));
     }
 }

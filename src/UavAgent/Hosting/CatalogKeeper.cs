@@ -10,8 +10,13 @@ internal sealed class CatalogKeeper(NodeHost host)
 {
     private const string PeersTopic = "Peer's catalog";
 
+    private static readonly TimeSpan PauseBeforeRetry = TimeSpan.FromSeconds(3);
+
     /// <summary>The catalog being fetched from a peer, and the last that was refused: neither is worth a second transfer.</summary>
-    private ContentHash? _fetching, _refused;
+    private CatalogStamp? _fetching, _refused;
+
+    /// <summary>The peers that wait for us to have the catalog being fetched, by name.</summary>
+    private readonly Dictionary<string, IPeerLink> _offers = [];
 
     private NodeParts Parts => host.Parts;
 
@@ -63,12 +68,18 @@ internal sealed class CatalogKeeper(NodeHost host)
 
     public void FetchFrom(IPeerLink link, CatalogStamp stamp)
     {
-        if (stamp.Hash == _fetching || stamp.Hash == _refused)
+        if (stamp == _refused)
         {
             return;
         }
 
-        _fetching = stamp.Hash;
+        _offers[link.Name] = link;
+        if (stamp == _fetching)
+        {
+            return;
+        }
+
+        _fetching = stamp;
         Parts.Shelf.Claim(stamp.Hash);
         Task.Run(() => TakeFromAsync(link, stamp)).ContinueWith(
             taken => host.Loop.Post(() =>
@@ -76,10 +87,20 @@ internal sealed class CatalogKeeper(NodeHost host)
                 _fetching = null;
                 Parts.Shelf.Release(stamp.Hash);
                 var failure = taken.Exception?.GetBaseException();
-                _refused = failure is InvalidDataException ? stamp.Hash : _refused;
+                _refused = failure is InvalidDataException ? stamp : _refused;
+                CallAgain(failed: stamp != _refused && host.Catalog.Stamp.Version < stamp.Version);
                 Parts.Problems.Set(PeersTopic, failure is null ? null : $"The one from {link.Name} was refused. {failure.Message}");
             }),
             TaskScheduler.Default);
+    }
+
+    /// <summary>A catalog is offered once in a contact, so after a failed transfer the contacts that offered it start again.</summary>
+    private void CallAgain(bool failed)
+    {
+        List<IPeerLink> links = failed ? [.. _offers.Values] : [];
+        _offers.Clear();
+        Task.Delay(PauseBeforeRetry, Parts.Time).ContinueWith(
+            _ => links.ForEach(link => link.Close("The catalog did not arrive.")), TaskScheduler.Default);
     }
 
     private async Task TakeFromAsync(IPeerLink link, CatalogStamp stamp)

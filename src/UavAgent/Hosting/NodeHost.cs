@@ -14,12 +14,15 @@ namespace UavAgent.Hosting;
 /// </summary>
 internal abstract class NodeHost : INodeOutput
 {
+    private const int LargeCatalog = 5000;
+
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly long _started;
     private readonly Dictionary<int, RunningFetch> _fetches = [];
     private volatile Node? _node;
     private TimeSpan _nextTick;
+    private Catalog? _shedFor;
 
     /// <summary>The stored snapshot, kept unread until there is a catalog to read it under.</summary>
     private byte[]? _dormant;
@@ -153,9 +156,19 @@ internal abstract class NodeHost : INodeOutput
         {
             _nextTick = Node.Now + TickInterval;
             Observe();
+            ShedGarbage();
         }
 
         return (Node.NextWake < _nextTick ? Node.NextWake : _nextTick) - Node.Now;
+    }
+
+    /// <summary>Taking up a large catalog leaves several times its size in garbage, which the collector would be slow to hand back.</summary>
+    private void ShedGarbage()
+    {
+        if (_shedFor != Catalog && (_shedFor = Catalog).Count >= LargeCatalog)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     private void Observe()

@@ -9,12 +9,26 @@ internal sealed class LargeLibraryBenchmark : IBenchmark
 
     public string Name => "large";
 
-    public string Summary => "an anchor with 100,000 items listed and 98,000 cached: its memory, and its hits while it is busy";
+    public string Summary => "an anchor with 100,000 items listed: its memory, and its hits while it is busy";
 
     public async Task RunAsync(TextWriter output)
     {
+        await using (var tenth = new BenchOrigin())
+        {
+            await MeasureMemoryAsync(tenth, Listed / 10, output);
+        }
+
         await using var origin = new BenchOrigin();
-        await origin.AddSmallItemsAsync(Listed, Stored);
+        await MeasureMemoryAsync(origin, Stored, output);
+        origin.Server.Down = true;
+        var (quiet, busy) = (await P99Async(origin, isBusy: false), await P99Async(origin, isBusy: true));
+        output.WriteLine(
+            $"p99 of hits, with {Waiting} waiting and an epoch each second  {busy / quiet:0.00}x  ({quiet:0.00} ms to {busy:0.00} ms)  target <= 2x");
+    }
+
+    private static async Task MeasureMemoryAsync(BenchOrigin origin, int stored, TextWriter output)
+    {
+        await origin.AddSmallItemsAsync(Listed, stored);
         origin.AddFile("video", 1_000_000_000);
 
         // The first start fetches the catalog and adopts the bodies; the one that is measured restores them, as in the field.
@@ -23,23 +37,11 @@ internal sealed class LargeLibraryBenchmark : IBenchmark
             await first.StopAsync();
         }
 
-        using (var anchor = await origin.StartAnchorAsync("""  "capacity": "500MB"  """))
-        {
-            await MeasureMemoryAsync(anchor, output);
-            await anchor.StopAsync();
-        }
-
-        origin.Server.Down = true;
-        var (quiet, busy) = (await P99Async(origin, isBusy: false), await P99Async(origin, isBusy: true));
-        output.WriteLine(
-            $"p99 of hits, with {Waiting} waiting and an epoch each second  {busy / quiet:0.00}x  ({quiet:0.00} ms to {busy:0.00} ms)  target <= 2x");
-    }
-
-    private static async Task MeasureMemoryAsync(AgentProcess anchor, TextWriter output)
-    {
+        using var anchor = await origin.StartAnchorAsync("""  "capacity": "500MB"  """);
+        await anchor.StatusAsync();
         using var process = Process.GetProcessById(anchor.Id);
         var (started, most) = (process.WorkingSet64, 0L);
-        var work = Task.WhenAll(BenchOrigin.RequestEachAsync(anchor, Stored, Clients), DownloadAsync(anchor));
+        var work = Task.WhenAll(BenchOrigin.RequestEachAsync(anchor, stored, Clients), DownloadAsync(anchor));
         while (await Task.WhenAny(work, Task.Delay(100)) != work)
         {
             process.Refresh();
@@ -49,8 +51,9 @@ internal sealed class LargeLibraryBenchmark : IBenchmark
         await work;
         process.Refresh();
         output.WriteLine(
-            $"Resident, with {Clients} clients and 1 GB in transit  {most / 1e6:0} MB at most  target <= 150 MB  "
+            $"Resident, with {stored} cached, {Clients} clients and 1 GB in transit  {most / 1e6:0} MB at most  target <= 150 MB  "
             + $"({started / 1e6:0} MB once started; {process.PeakWorkingSet64 / 1e6:0} MB peak, start-up included)");
+        await anchor.StopAsync();
     }
 
     private static async Task DownloadAsync(AgentProcess anchor)

@@ -125,6 +125,20 @@ public class RequestTests
     }
 
     [Fact]
+    public void Delivery_Fresh_IsNotDisplacedFromTheHoldByAnEviction()
+    {
+        var anchor = Start(Library, Lone(items: 1) with { HoldBytes = 100 }, cached: 0);
+        anchor.Request(0);
+        anchor.Request(5);
+        anchor.Finish(5);
+
+        anchor.Policy.Counts[6] = 99;
+        anchor.Node.Adopt(6);
+
+        Assert.Equal(["5", "6"], anchor.OnBoard.Keys.Order());
+    }
+
+    [Fact]
     public void Delivery_HeldAndThenInDemand_EntersTheCache()
     {
         var anchor = Start(Library, Lone(items: 1), cached: 0);

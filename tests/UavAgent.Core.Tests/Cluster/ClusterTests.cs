@@ -135,16 +135,33 @@ public class ClusterTests
     }
 
     [Fact]
-    public void Uplink_BorrowedAndDown_RequestKeepsWaiting()
+    public void Uplink_BorrowedAndDown_IsProbedForTheBorrowerUntilItReturns()
     {
-        _a.Request(8, tad: 0);
+        var request = _a.Request(8, tad: 0);
         Settle();
 
-        _c.Finish(8, FetchOutcome.LinkFailed);
-        Pass(10);
+        _c.Finish(8, FetchOutcome.LinkFailed, retryAfter: 60);
+        Pass(59);
+        Assert.Equal((null, 0, 1), (_a.Node.Cluster.Gateway, _c.Fetches.Count, _a.Node.PendingRequests));
+        Pass(6);
+        _c.Finish(8);
+        Settle();
 
-        Assert.Null(_a.Node.Cluster.Gateway);
-        Assert.Equal(1, _a.Node.PendingRequests);
+        Assert.Equal(Source.Uplink, _a.OutcomeOf(request).Source);
+    }
+
+    [Fact]
+    public void Uplink_BorrowedForABadBody_PaysForItFiveTimesAndTellsTheRequest()
+    {
+        var request = _a.Request(8, tad: 0);
+
+        for (var second = 0; second < 600; second++)
+        {
+            Pass(1);
+            _c.Fetches.Keys.ToList().ForEach(item => _c.Finish(item, FetchOutcome.Corrupt));
+        }
+
+        Assert.Equal((Refusal.OriginFault, 500), (_a.OutcomeOf(request).Refusal, _c.Node.Tally.UplinkBytes));
     }
 
     [Fact]

@@ -68,6 +68,34 @@ public class ContactTests
     }
 
     [Fact]
+    public void Deliveries_HoldIsFullAndThereIsNoUplink_GoOnWhenSpaceIsFreed()
+    {
+        var anchor = Start(Library, InFleet(items: 0) with { HasUplink = false, HoldBytes = 100 });
+        var (first, second) = (anchor.Request(1, tad: 60), anchor.Request(2, tad: 90));
+        var link = new Link(Ferry(hold: 600).Carrying(1, 2), anchor).Settle();
+        anchor.Pass(20);
+
+        anchor.Node.Collected(first, 1);
+        anchor.Pass(5);
+        link.Settle();
+
+        Assert.Equal(Source.Ferry, anchor.OutcomeOf(second).Source);
+    }
+
+    [Fact]
+    public void Reports_AtTheLimitsOfAgeAndSequence_StillLeaveASnapshotThatOpens()
+    {
+        var anchor = Start(Library, InFleet(), 3);
+        new Link(Ferry(), anchor).Settle();
+        var extreme = new AnchorReport("b", long.MaxValue / 4, long.MaxValue / 4, new ItemSet(Library.Count), [], default, null, null);
+
+        anchor.Node.Receive("f", new Reports([new(extreme, TimeSpan.FromDays(36_500)), new(extreme with { Anchor = "a" }, default)]));
+        anchor.Pass(10_000);
+
+        Assert.True(anchor.Restart().Restart().Has(3));
+    }
+
+    [Fact]
     public void Fills_StepAsideForARequest_AndResume()
     {
         var anchor = Start(LargeItems, InFleet(items: 3));
