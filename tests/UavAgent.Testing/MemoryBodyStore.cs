@@ -34,7 +34,8 @@ internal sealed class MemoryBodyStore : IBodyStore
         return new Writer(this, hash, bytes, turn, _bodies.TryGetValue(hash, out var whole) ? [.. whole] : partial);
     }
 
-    private sealed class Writer(MemoryBodyStore store, ContentHash hash, long size, SemaphoreSlim turn, List<byte> bytes) : IBodyWriter
+    private sealed class Writer(MemoryBodyStore store, ContentHash hash, long size, SemaphoreSlim turn, List<byte> bytes)
+        : IBodyWriter
     {
         public long Written => bytes.Count;
 

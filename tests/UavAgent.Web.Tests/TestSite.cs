@@ -51,7 +51,10 @@ internal sealed class TestSite : IAsyncDisposable
 
     public Task<Answer> PostAsync(string target, string form, params string[] headers) =>
         SendAsync(
-            HttpMethod.Post, target, new StringContent(form, null, "application/x-www-form-urlencoded"), [Navigation, .. headers]);
+            HttpMethod.Post,
+            target,
+            new StringContent(form, null, "application/x-www-form-urlencoded"),
+            [Navigation, .. headers]);
 
     /// <summary>Sends the target exactly as it is written.</summary>
     public async Task<Answer> SendAsync(HttpMethod method, string target, HttpContent content = null, params string[] headers)

@@ -9,7 +9,9 @@ using UavAgent.Storage;
 
 namespace UavAgent.Benchmarks.Agent;
 
-/// <summary>An origin on loopback and a lone anchor's folder. Small items go straight into the store, to spare 100,000 downloads.</summary>
+/// <summary>
+/// An origin on loopback and a lone anchor's folder. Small items go straight into the store, to spare 100,000 downloads.
+/// </summary>
 internal sealed class BenchOrigin : IAsyncDisposable
 {
     private readonly List<CatalogItem> _items = [];
@@ -75,7 +77,10 @@ internal sealed class BenchOrigin : IAsyncDisposable
 
     /// <summary>Has so many clients ask for each of the first <paramref name="items"/> small items once.</summary>
     public static Task RequestEachAsync(AgentProcess anchor, int items, int clients) => Parallel.ForAsync(
-        0, items, new ParallelOptions { MaxDegreeOfParallelism = clients }, async (number, _) => await anchor.GetAsync(IdOf(number)));
+        0,
+        items,
+        new ParallelOptions { MaxDegreeOfParallelism = clients },
+        async (number, _) => await anchor.GetAsync(IdOf(number)));
 
     public async ValueTask DisposeAsync()
     {

@@ -10,7 +10,8 @@ internal sealed class HitsBenchmark : IBenchmark
 
     public string Name => "hits";
 
-    public string Summary => $"cache hits under wrk, against nginx with 2 workers and sendfile; the median of {Rounds} alternating rounds";
+    public string Summary =>
+        $"cache hits under wrk, against nginx with 2 workers and sendfile; the median of {Rounds} alternating rounds";
 
     public async Task RunAsync(TextWriter output)
     {
@@ -47,13 +48,15 @@ internal sealed class HitsBenchmark : IBenchmark
             var ratios = rounds.Skip(1).Select(round => round.Ours / round.Theirs).ToList();
             var nginxRate = Wrk.Median(rounds.Skip(1).Select(round => round.Theirs));
             output.WriteLine(
-                $"{what,-14}{Wrk.Median(ratios):0.00}x  ({ratios.Min():0.00} to {ratios.Max():0.00})  target >= {target:0.0}x  nginx {nginxRate:0}/s");
+                $"{what,-14}{Wrk.Median(ratios):0.00}x  ({ratios.Min():0.00} to {ratios.Max():0.00})  "
+                + $"target >= {target:0.0}x  nginx {nginxRate:0}/s");
         }
     }
 
     private static Process StartNginx(TempFolder folder, int port)
     {
-        var temporary = string.Concat(((string[])["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]).Select(kind => $"{kind}_temp_path tmp; "));
+        var temporary = string.Concat(
+            ((string[])["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]).Select(kind => $"{kind}_temp_path tmp; "));
         var config = folder.Write("nginx.conf", $$"""
             {{(Environment.IsPrivilegedProcess ? "user root;" : "")}} daemon off; worker_processes 2; pid nginx.pid; events { }
             http {

@@ -19,10 +19,12 @@ internal sealed class IdleBenchmark : IBenchmark
         await using var origin = new BenchOrigin();
         origin.AddFile("map", 1000);
         using var autopilot = new EmulatedAutopilot(
-            new VehiclePlan("idle", 1, [MissionItem.Home(-35.36, 149.16)], Speedup: 1, TimeSpan.FromHours(1)), TimeProvider.System);
+            new VehiclePlan("idle", 1, [MissionItem.Home(-35.36, 149.16)], Speedup: 1, TimeSpan.FromHours(1)),
+            TimeProvider.System);
         using var land = new CancellationTokenSource();
         var flying = autopilot.RunAsync(land.Token);
-        using var cable = Process.Start(Needs.Program("socat"), [$"pty,raw,echo=0,link={origin.Folder["tty"]}", $"tcp:127.0.0.1:{autopilot.Port}"]);
+        using var cable = Process.Start(
+            Needs.Program("socat"), [$"pty,raw,echo=0,link={origin.Folder["tty"]}", $"tcp:127.0.0.1:{autopilot.Port}"]);
         try
         {
             using var anchor = await origin.StartAnchorAsync($"""  "mavlink": "serial:{origin.Folder["tty"]}:921600"  """);

@@ -23,7 +23,8 @@ internal sealed class LargeLibraryBenchmark : IBenchmark
         origin.Server.Down = true;
         var (quiet, busy) = (await P99Async(origin, isBusy: false), await P99Async(origin, isBusy: true));
         output.WriteLine(
-            $"p99 of hits, with {Waiting} waiting and an epoch each second  {busy / quiet:0.00}x  ({quiet:0.00} ms to {busy:0.00} ms)  target <= 2x");
+            $"p99 of hits, with {Waiting} waiting and an epoch each second  {busy / quiet:0.00}x  "
+            + $"({quiet:0.00} ms to {busy:0.00} ms)  target <= 2x");
     }
 
     private static async Task MeasureMemoryAsync(BenchOrigin origin, int stored, TextWriter output)
@@ -51,7 +52,8 @@ internal sealed class LargeLibraryBenchmark : IBenchmark
         await work;
         process.Refresh();
         output.WriteLine(
-            $"Resident, with {stored} cached, {Clients} clients and 1 GB in transit  {most / 1e6:0} MB at most  target <= 150 MB  "
+            $"Resident, with {stored} cached, {Clients} clients and 1 GB in transit  {most / 1e6:0} MB at most  "
+            + "target <= 150 MB  "
             + $"({started / 1e6:0} MB once started; {process.PeakWorkingSet64 / 1e6:0} MB peak, start-up included)");
         await anchor.StopAsync();
     }
@@ -77,7 +79,10 @@ internal sealed class LargeLibraryBenchmark : IBenchmark
         List<double> rounds = [];
         while (rounds.Count <= 3)
         {
-            rounds.Add((await Wrk.RunAsync(new Uri(anchor.Portal.BaseAddress, $"/content/{BenchOrigin.IdOf(0)}"), connections: 16, seconds: 5)).P99Milliseconds);
+            rounds.Add((await Wrk.RunAsync(
+                new Uri(anchor.Portal.BaseAddress, $"/content/{BenchOrigin.IdOf(0)}"),
+                connections: 16,
+                seconds: 5)).P99Milliseconds);
         }
 
         Assert.True(!isBusy || (int)(await anchor.StatusAsync())["epochs"] >= 10, "The epochs did not run.");

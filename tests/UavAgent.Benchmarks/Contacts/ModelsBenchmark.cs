@@ -11,7 +11,9 @@ using UavAgent.Policies;
 
 namespace UavAgent.Benchmarks.Contacts;
 
-/// <summary>Real nodes in virtual time, with every message encoded. One ferry is the worst case: all its reports are news.</summary>
+/// <summary>
+/// Real nodes in virtual time, with every message encoded. One ferry is the worst case: all its reports are news.
+/// </summary>
 internal sealed class ModelsBenchmark : IBenchmark
 {
     private const int Items = 100_000, AnchorItems = 10_000, FerryItems = 1000, RequestsPerLeg = 5000, Loops = 10;
@@ -21,11 +23,15 @@ internal sealed class ModelsBenchmark : IBenchmark
 
     public string Name => "models";
 
-    public string Summary => $"bytes of messages in a contact, both ways, with 4 anchors that each cache {AnchorItems} of {Items} items";
+    public string Summary =>
+        $"bytes of messages in a contact, both ways, with 4 anchors that each cache {AnchorItems} of {Items} items";
 
     public Task RunAsync(TextWriter output)
     {
-        var catalog = new Catalog(default, Enumerable.Range(0, Items).Select(item => new CatalogItem($"{item}", ContentHash.Of(Encoding.UTF8.GetBytes($"{item}")), 1000)));
+        var catalog = new Catalog(
+            default,
+            Enumerable.Range(0, Items)
+                .Select(item => new CatalogItem($"{item}", ContentHash.Of(Encoding.UTF8.GetBytes($"{item}")), 1000)));
         foreach (var policy in (string[])["fedmab", PolicyRegistry.Default])
         {
             var last = Fly(catalog, policy).TakeLast(Anchors.Length).ToList();
@@ -43,13 +49,21 @@ internal sealed class ModelsBenchmark : IBenchmark
         var byRank = Enumerable.Range(0, Items).ToArray();
         random.Shuffle(byRank);
         var anchors = Anchors.Select(name => air.Join(name, output => new AnchorNode(
-            new AnchorSettings(name, Capacity.Items(AnchorItems)) { Anchors = Anchors, HasFerries = true, HoldTime = TimeSpan.Zero },
+            new AnchorSettings(name, Capacity.Items(AnchorItems))
+            {
+                Anchors = Anchors,
+                HasFerries = true,
+                HoldTime = TimeSpan.Zero
+            },
             catalog,
             PolicyRegistry.Configure(policy, Settings.Empty().Root),
             output))).ToList();
         var itinerary = new Itinerary(new FleetPlan([], [], 1), new FerryPlan("f", Anchors));
         itinerary.Follow([.. Anchors.Select(name => new Stop(name, Stay))]);
-        var ferry = air.Join("f", output => new FerryNode(new FerrySettings(Capacity.Items(FerryItems), Anchors), catalog, itinerary, new VisitClock(), output));
+        var ferry = air.Join(
+            "f",
+            output => new FerryNode(
+                new FerrySettings(Capacity.Items(FerryItems), Anchors), catalog, itinerary, new VisitClock(), output));
         for (var leg = 0; leg < Loops * Anchors.Length; leg++)
         {
             foreach (var anchor in anchors)
@@ -86,7 +100,9 @@ internal sealed class ModelsBenchmark : IBenchmark
 
         public void PassUntil(TimeSpan end)
         {
-            for (var now = _nodes["f"].Now; now <= end; now = now == end ? Node.Never : _nodes.Values.Select(node => node.NextWake).Append(end).Min())
+            for (var now = _nodes["f"].Now;
+                now <= end;
+                now = now == end ? Node.Never : _nodes.Values.Select(node => node.NextWake).Append(end).Min())
             {
                 foreach (var node in _nodes.Values)
                 {
@@ -114,7 +130,8 @@ internal sealed class ModelsBenchmark : IBenchmark
             public void Fetch(int item, string peer) =>
                 air._events.Enqueue(() => air._nodes[name].FetchEnded(item, new FetchResult(FetchOutcome.Complete, 0)));
 
-            public void FetchCatalog(string peer, CatalogStamp stamp) => throw new InvalidOperationException("There is one catalog.");
+            public void FetchCatalog(string peer, CatalogStamp stamp) =>
+                throw new InvalidOperationException("There is one catalog.");
 
             public void CancelFetch(int item)
             {

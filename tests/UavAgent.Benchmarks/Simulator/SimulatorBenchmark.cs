@@ -4,7 +4,9 @@ using UavAgent.Simulation.Scenarios;
 
 namespace UavAgent.Benchmarks.Simulator;
 
-/// <summary>Whole runs, set-up included, timed by the process's CPU time so that other work on the machine counts for little.</summary>
+/// <summary>
+/// Whole runs, set-up included, timed by the process's CPU time so that other work on the machine counts for little.
+/// </summary>
 internal sealed class SimulatorBenchmark : IBenchmark
 {
     private const int Rounds = 3;

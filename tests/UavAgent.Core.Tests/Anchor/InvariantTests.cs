@@ -6,7 +6,10 @@ using UavAgent.Core.Tests.Support;
 
 namespace UavAgent.Core.Tests.Anchor;
 
-/// <summary>Three anchors that come and go as neighbours, and a ferry, under seeded random events: failures, cuts, restarts and new catalogs.</summary>
+/// <summary>
+/// Three anchors that come and go as neighbours, and a ferry, under seeded random events: failures, cuts, restarts and new
+/// catalogs.
+/// </summary>
 public class InvariantTests
 {
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 10).Select(batch => batch * 10)];
@@ -83,7 +86,8 @@ public class InvariantTests
                     var seconds = _random.NextDouble() * 15;
                     Array.ForEach<Rig>([.. _anchors, _ferry], rig => rig.Pass(seconds));
                     break;
-                case < 60 when anchor.Node.OpenRequests().FirstOrDefault(open => open.Source is not null) is { Item: not null } open:
+                case < 60
+                    when anchor.Node.OpenRequests().FirstOrDefault(open => open.Source is not null) is { Item: not null } open:
                     anchor.Node.Collected(open.Request, _catalog.IndexOf(open.Item.Id));
                     break;
                 case < 64:
@@ -123,16 +127,20 @@ public class InvariantTests
             {
                 var (cache, settings) = (anchor.Node.Cache, anchor.Node.Settings);
                 var cached = cache.ToArray().Select(cache.CopyOf).ToList();
-                var loose = anchor.Node.Hold.Parcels.Where(parcel => parcel.Value.Loose).Select(parcel => _catalog[parcel.Key]).ToList();
+                var loose = anchor.Node.Hold.Parcels.Where(parcel => parcel.Value.Loose)
+                    .Select(parcel => _catalog[parcel.Key]).ToList();
                 Assert.InRange(cached.Sum(settings.Capacity.CostOf), 0, settings.Capacity.Amount);
-                Assert.Equal(loose.Concat(anchor.Fetches.Keys.Select(item => _catalog[item])).Sum(item => item.Bytes), anchor.Node.Hold.Bytes);
+                Assert.Equal(
+                    loose.Concat(anchor.Fetches.Keys.Select(item => _catalog[item])).Sum(item => item.Bytes),
+                    anchor.Node.Hold.Bytes);
                 Assert.InRange(anchor.Node.Hold.Bytes, 0, settings.HoldBytes);
                 Assert.InRange(anchor.Node.PendingRequests, 0, settings.MaxPending);
                 Assert.InRange(anchor.Fetches.Values.Count(peer => peer is null), 0, settings.MaxUplinkFetches);
                 Assert.Equal(cached.Concat(loose).OrderBy(item => item.Id), anchor.OnBoard.Values.OrderBy(item => item.Id));
             }
 
-            var onFerry = _ferry.OnBoard.Values.Concat(_ferry.Fetches.Keys.Select(item => _catalog[item])).Sum(item => item.Bytes);
+            var onFerry = _ferry.OnBoard.Values.Concat(_ferry.Fetches.Keys.Select(item => _catalog[item]))
+                .Sum(item => item.Bytes);
             Assert.Equal(onFerry, _ferry.Node.Used);
             Assert.InRange(onFerry, 0, FerryCapacity.Amount);
         }
@@ -163,12 +171,17 @@ public class InvariantTests
             }
         }
 
-        private void Collect(AnchorRig anchor) => _ended.AddRange(anchor.Outcomes.Select(outcome => (anchor.Name, outcome.Request)));
+        private void Collect(AnchorRig anchor) =>
+            _ended.AddRange(anchor.Outcomes.Select(outcome => (anchor.Name, outcome.Request)));
 
         private Catalog RandomCatalog(long version) => Libraries.Of(
             version,
-            Enumerable.Range(0, Items).Where(_ => _random.Next(10) > 0).Select(item => (item, version: _random.Next(8) == 0 ? 2 : 1))
-                .Select(one => Libraries.Item($"{one.item}", one.item * 37 * one.version % 700, one.version) with { Pinned = _random.Next(15) == 0 })
+            Enumerable.Range(0, Items).Where(_ => _random.Next(10) > 0)
+                .Select(item => (item, version: _random.Next(8) == 0 ? 2 : 1))
+                .Select(one => Libraries.Item($"{one.item}", one.item * 37 * one.version % 700, one.version) with
+                {
+                    Pinned = _random.Next(15) == 0
+                })
                 .OrderBy(_ => _random.Next()).ToList());
 
         private AnchorRig RandomAnchor(string name) => AnchorRig.Start(_catalog, AnchorRig.InFleet(name) with

@@ -138,7 +138,8 @@ public class SnapshotTests
         var snapshot = Start(First, Lone()).Node.Save();
         snapshot[0]++;
 
-        var error = Assert.Throws<RunFailedException>(() => new AnchorRig(First, Lone()).Node.Restore(snapshot, TimeSpan.Zero, _ => true));
+        var error = Assert.Throws<RunFailedException>(
+            () => new AnchorRig(First, Lone()).Node.Restore(snapshot, TimeSpan.Zero, _ => true));
 
         Assert.Contains("newer release", error.Message, StringComparison.Ordinal);
     }
@@ -152,7 +153,8 @@ public class SnapshotTests
 
         for (var length = 0; length < snapshot.Length; length++)
         {
-            Assert.Throws<InvalidDataException>(() => new AnchorRig(First, InFleet()).Node.Restore(snapshot[..length], TimeSpan.Zero, _ => true));
+            Assert.Throws<InvalidDataException>(
+                () => new AnchorRig(First, InFleet()).Node.Restore(snapshot[..length], TimeSpan.Zero, _ => true));
         }
     }
 }

@@ -22,7 +22,8 @@ public class ContactTests
         Link.Visit(Ferry().Carrying(4), anchor);
         anchor.Pass(10);
 
-        Assert.Equal(new RequestOutcome(request, 4, Source.Ferry, TimeSpan.FromSeconds(59), Available: true), anchor.OutcomeOf(request));
+        Assert.Equal(
+            new RequestOutcome(request, 4, Source.Ferry, TimeSpan.FromSeconds(59), Available: true), anchor.OutcomeOf(request));
         Assert.Empty(anchor.Fetches);
     }
 
@@ -87,9 +88,11 @@ public class ContactTests
     {
         var anchor = Start(Library, InFleet(), 3);
         new Link(Ferry(), anchor).Settle();
-        var extreme = new AnchorReport("b", long.MaxValue / 4, long.MaxValue / 4, new ItemSet(Library.Count), [], default, null, null);
+        var extreme = new AnchorReport(
+            "b", long.MaxValue / 4, long.MaxValue / 4, new ItemSet(Library.Count), [], default, null, null);
 
-        anchor.Node.Receive("f", new Reports([new(extreme, TimeSpan.FromDays(36_500)), new(extreme with { Anchor = "a" }, default)]));
+        anchor.Node.Receive(
+            "f", new Reports([new(extreme, TimeSpan.FromDays(36_500)), new(extreme with { Anchor = "a" }, default)]));
         anchor.Pass(10_000);
 
         Assert.True(anchor.Restart().Restart().Has(3));
@@ -211,7 +214,8 @@ public class ContactTests
     [Fact]
     public void Reports_AModelCrossesALinkOnce_AndOlderNewsChangesNothing()
     {
-        var (early, late, anchor, other) = (Ferry(hold: 100), Ferry(name: "g"), Start(Library, InFleet("a")), Start(Library, InFleet("b")));
+        var (early, late, anchor, other) =
+            (Ferry(hold: 100), Ferry(name: "g"), Start(Library, InFleet("a")), Start(Library, InFleet("b")));
         var link = new Link(early, anchor).Settle();
         early.Pass(50);
         link.Settle().Cut();
@@ -220,7 +224,9 @@ public class ContactTests
         Link.Visit(late, other);
         Link.Visit(early, other);
 
-        Assert.Equal([true, false], link.Heard.OfType<Reports>().SelectMany(reports => reports.Newer).Select(aged => aged.Report.Model is not null));
+        Assert.Equal(
+            [true, false],
+            link.Heard.OfType<Reports>().SelectMany(reports => reports.Newer).Select(aged => aged.Report.Model is not null));
         Assert.NotNull(early.Node.Reports.Find("a").Report.Model);
         Assert.Equal(2, other.Node.Reports.Find("a").Report.Epoch);
     }
@@ -246,7 +252,9 @@ public class ContactTests
 
         anchor.Pass(100);
 
-        Assert.Equal(new(1, FerryPresent: false, new AvailabilityReport(new EpochCounts(1, 1, 0), default)), Assert.Single(anchor.Policy.Epochs));
+        Assert.Equal(
+            new(1, FerryPresent: false, new AvailabilityReport(new EpochCounts(1, 1, 0), default)),
+            Assert.Single(anchor.Policy.Epochs));
     }
 
     [Fact]
@@ -278,5 +286,6 @@ public class ContactTests
         Assert.All(link.Heard, message => Assert.IsType<Greeting>(message));
     }
 
-    private static FerryRig Ferry(double hold = 0, string name = "f", string group = null) => new(Library, Capacity.Items(2), hold, name, group);
+    private static FerryRig Ferry(double hold = 0, string name = "f", string group = null) =>
+        new(Library, Capacity.Items(2), hold, name, group);
 }

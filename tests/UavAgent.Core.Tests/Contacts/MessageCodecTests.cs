@@ -42,7 +42,8 @@ public class MessageCodecTests
                 if (MessageCodec.Decode(random.Next(4) == 0 ? bytes[..random.Next(bytes.Length)] : bytes, Library) is { } message)
                 {
                     Assert.All((message as LoadPlan)?.Items ?? [], item => Assert.InRange(item, 0, Library.Count - 1));
-                    Assert.IsType(message.GetType(), Record.Exception(() => MessageCodec.Encode(message, Library)) ?? (object)message);
+                    Assert.IsType(
+                        message.GetType(), Record.Exception(() => MessageCodec.Encode(message, Library)) ?? (object)message);
                 }
             }
             catch (InvalidDataException)
@@ -101,10 +102,13 @@ public class MessageCodecTests
 
         // Powers of two come through 16-bit floats exactly.
         var model = new ModelTable("q", items, [[.. items.Select(item => MathF.Pow(-2, item % 9))]], [random.NextDouble()]);
-        var wants = items.Take(5).Select(item => new Want(item, random.Next(9), TimeSpan.FromMilliseconds(random.Next()))).ToList();
+        var wants = items.Take(5)
+            .Select(item => new Want(item, random.Next(9), TimeSpan.FromMilliseconds(random.Next())))
+            .ToList();
         var availability = new AvailabilityReport(new EpochCounts(9, 5, random.Next(6)), default);
         return new AgedReport(
-            new AnchorReport("a", random.Next(), random.Next(), RandomSet(random), wants, availability, model, RandomVitals(random))
+            new AnchorReport(
+                "a", random.Next(), random.Next(), RandomSet(random), wants, availability, model, RandomVitals(random))
             {
                 Reach = random.Next(2) == 0 ? null : new Reach(["b"], random.Next(2) == 0, random.Next(2) == 0),
             },

@@ -8,7 +8,9 @@ public class ItineraryTests
     private static readonly GeoPoint A = new(-35.36, 149.16), B = A.Offset(2000, 0), C = A.Offset(0, 2000);
 
     private readonly Itinerary _itinerary =
-        new(new FleetPlan([new("a", A, ""), new("b", B, ""), new("c", C, "")], [], RadioRangeMetres: 300), new FerryPlan("f", ["a", "b", "c"]));
+        new(
+            new FleetPlan([new("a", A, ""), new("b", B, ""), new("c", C, "")], [], RadioRangeMetres: 300),
+            new FerryPlan("f", ["a", "b", "c"]));
 
     [Fact]
     public void Locate_TellsTheAnchorAndTheNext_AndRemembersThemInTransit()
@@ -34,9 +36,15 @@ public class ItineraryTests
     [Fact]
     public void FollowMission_ReplacesTheConfiguredLoop_AndSumsTheHoldsAtOneAnchor()
     {
-        _itinerary.FollowMission([Waypoint(A), Waypoint(C, 20), Waypoint(C.Offset(50, 0), 5), Waypoint(A.Offset(900, 900)), Waypoint(B), Waypoint(A, 30)]);
+        _itinerary.FollowMission(
+        [
+            Waypoint(A), Waypoint(C, 20), Waypoint(C.Offset(50, 0), 5),
+            Waypoint(A.Offset(900, 900)), Waypoint(B), Waypoint(A, 30)
+        ]);
 
-        Assert.Equal([new("a", TimeSpan.FromSeconds(30)), new("c", TimeSpan.FromSeconds(25)), new Stop("b", TimeSpan.Zero)], _itinerary.Stops);
+        Assert.Equal(
+            [new("a", TimeSpan.FromSeconds(30)), new("c", TimeSpan.FromSeconds(25)), new Stop("b", TimeSpan.Zero)],
+            _itinerary.Stops);
     }
 
     [Fact]

@@ -12,5 +12,6 @@ internal static class Libraries
         new(new CatalogStamp(version, ContentHash.Of(BitConverter.GetBytes(version)), 1000), items);
 
     /// <summary>Items named "0", "1", ..., each at the index of its name.</summary>
-    public static Catalog Numbered(int count, long bytes = 100) => Of(1, Enumerable.Range(0, count).Select(item => Item($"{item}", bytes)));
+    public static Catalog Numbered(int count, long bytes = 100) =>
+        Of(1, Enumerable.Range(0, count).Select(item => Item($"{item}", bytes)));
 }

@@ -41,7 +41,8 @@ internal sealed class Link
     }
 
     /// <summary>Delivers one message or, if there is none, ends the oldest fetch.</summary>
-    public bool Step() => _directions.Any(way => DeliverOne(way.From, way.To)) || _directions.Any(way => FinishOne(way.From, way.To));
+    public bool Step() =>
+        _directions.Any(way => DeliverOne(way.From, way.To)) || _directions.Any(way => FinishOne(way.From, way.To));
 
     public Link Cut()
     {
@@ -83,7 +84,10 @@ internal sealed class Link
         foreach (var (item, _) in fetcher.Fetches.Where(fetch => fetch.Value == source.Name).Take(1).ToList())
         {
             fetcher.Finish(
-                item, fetcher.Cancelled.Contains(item) ? FetchOutcome.Cancelled : source.Has(item) ? FetchOutcome.Complete : FetchOutcome.Missing);
+                item,
+                fetcher.Cancelled.Contains(item)
+                    ? FetchOutcome.Cancelled
+                    : source.Has(item) ? FetchOutcome.Complete : FetchOutcome.Missing);
             return true;
         }
 

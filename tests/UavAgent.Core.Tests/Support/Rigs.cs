@@ -63,7 +63,8 @@ internal abstract class Rig(string name) : IAnchorOutput
 
     public void Ended(in RequestOutcome outcome)
     {
-        Assert.True(outcome.Source == Source.Unserved || OnBoard.ContainsKey(Node.Catalog[outcome.Item].Id), "Served without a body.");
+        Assert.True(
+            outcome.Source == Source.Unserved || OnBoard.ContainsKey(Node.Catalog[outcome.Item].Id), "Served without a body.");
         Outcomes.Add(outcome);
     }
 

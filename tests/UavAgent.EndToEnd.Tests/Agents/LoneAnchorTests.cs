@@ -42,7 +42,9 @@ public class LoneAnchorTests
         await anchor.UntilAsync(status => (int)status["pending"] == 10 && (string)status["uplink"]["state"] == "down");
         bed.Origin.Down = false;
 
-        Assert.All(await Task.WhenAll(waiting), got => Assert.True(got.CacheStatus == FromUplink && got.Body.SequenceEqual(bed["video"])));
+        Assert.All(
+            await Task.WhenAll(waiting),
+            got => Assert.True(got.CacheStatus == FromUplink && got.Body.SequenceEqual(bed["video"])));
         Assert.Equal(3_000_000, bed.Origin.BytesSent - sentBefore);
     }
 
@@ -109,9 +111,12 @@ public class LoneAnchorTests
     public async Task FlightController_Absent_IsReportedAndContentIsServed()
     {
         await using var bed = await new TestBed().Add("map", 10).PublishAsync();
-        var anchor = await (await bed.LoneAnchorAsync($"""  "mavlink": "serial:{bed.Folder["unplugged"]}:57600"  """)).ServingAsync();
+        var anchor = await (await bed.LoneAnchorAsync($"""  "mavlink": "serial:{bed.Folder["unplugged"]}:57600"  """))
+            .ServingAsync();
 
-        await anchor.UntilAsync(status => status["problems"].AsArray().Any(problem => ((string)problem).StartsWith("Flight controller", StringComparison.Ordinal)));
+        await anchor.UntilAsync(
+            status => status["problems"].AsArray()
+                .Any(problem => ((string)problem).StartsWith("Flight controller", StringComparison.Ordinal)));
 
         Assert.Equal(bed["map"], (await anchor.GetAsync("map")).Body);
     }
@@ -124,7 +129,8 @@ public class LoneAnchorTests
         string[] run = ["run", "--config", bed.Folder["lone/agent.json"]];
 
         var sameFolder = await AgentProcess.RunAsync(run);
-        var samePort = await AgentProcess.RunAsync([.. run, "--data", bed.Folder["other"], "--listen", anchor.Portal.BaseAddress.Authority]);
+        var samePort = await AgentProcess.RunAsync(
+            [.. run, "--data", bed.Folder["other"], "--listen", anchor.Portal.BaseAddress.Authority]);
 
         Assert.Equal((1, 1), (sameFolder.Status, samePort.Status));
         Assert.Contains(bed.Folder["lone/data"], Assert.Single(sameFolder.Errors.Trim().Split('\n')), StringComparison.Ordinal);

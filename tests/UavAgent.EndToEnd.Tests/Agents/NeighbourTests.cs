@@ -18,7 +18,9 @@ public class NeighbourTests
 
         Assert.Equal(bed["held"], held.Body);
         Assert.Equal(bed["fresh"], fresh.Body);
-        Assert.Equal(("uav-agent; fwd=miss; detail=neighbour", "uav-agent; fwd=miss; detail=uplink"), (held.CacheStatus, fresh.CacheStatus));
+        Assert.Equal(
+            ("uav-agent; fwd=miss; detail=neighbour", "uav-agent; fwd=miss; detail=uplink"),
+            (held.CacheStatus, fresh.CacheStatus));
         await b.UntilAsync(status => (int)status["cache"]["items"] == 0 && (int)status["cache"]["heldBytes"] == 0);
 
         c.Kill();

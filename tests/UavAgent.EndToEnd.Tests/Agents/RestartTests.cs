@@ -71,14 +71,16 @@ public class RestartTests
         var anchor = await (await bed.LoneAnchorAsync()).ServingAsync();
         await anchor.GetAsync("map");
         await anchor.StopAsync();
-        var file = Directory.GetFiles(bed.Folder["lone/data"], $"{Core.Library.ContentHash.Of(bed["map"])}", SearchOption.AllDirectories).Single();
+        var file = Directory.GetFiles(
+            bed.Folder["lone/data"], $"{Core.Library.ContentHash.Of(bed["map"])}", SearchOption.AllDirectories).Single();
         var damaged = File.ReadAllBytes(file);
         damaged[150_000] ^= 1;
         File.WriteAllBytes(file, damaged);
         anchor = await bed.LoneAnchorAsync();
 
         byte[] served = null;
-        await Eventually.True(async () => await Record.ExceptionAsync(async () => served = (await anchor.GetAsync("map")).Body) is null);
+        await Eventually.True(
+            async () => await Record.ExceptionAsync(async () => served = (await anchor.GetAsync("map")).Body) is null);
 
         Assert.Equal(bed["map"], served);
     }

@@ -69,7 +69,9 @@ public class FieldFaultTests
         await anchor.GetAsync("stray", tad: 0);
 
         // Only the inherited model knows that these two matter more than what has just been asked for.
-        Assert.Equal(["uav-agent; hit", "uav-agent; hit"], [(await anchor.GetAsync("loved")).CacheStatus, (await anchor.GetAsync("liked")).CacheStatus]);
+        Assert.Equal(
+            ["uav-agent; hit", "uav-agent; hit"],
+            [(await anchor.GetAsync("loved")).CacheStatus, (await anchor.GetAsync("liked")).CacheStatus]);
     }
 
     [Theory]
@@ -94,9 +96,11 @@ public class FieldFaultTests
         var readings = clock.Jump(years);
         await Eventually.True(() => clock.Readings > readings + 10);
 
-        Assert.Equal((HttpStatusCode.OK, HttpStatusCode.Accepted), (await StatusOfAsync("alert"), await StatusOfAsync("map?tad=3600")));
+        Assert.Equal(
+            (HttpStatusCode.OK, HttpStatusCode.Accepted), (await StatusOfAsync("alert"), await StatusOfAsync("map?tad=3600")));
 
-        async Task<HttpStatusCode> StatusOfAsync(string path) => (await http.GetAsync($"{agent.Addresses.Portal}/content/{path}")).StatusCode;
+        async Task<HttpStatusCode> StatusOfAsync(string path) =>
+            (await http.GetAsync($"{agent.Addresses.Portal}/content/{path}")).StatusCode;
     }
 
     private static bool HasProblem(JsonNode status, string topic) =>

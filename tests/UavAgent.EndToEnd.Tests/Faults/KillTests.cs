@@ -33,13 +33,16 @@ public class KillTests
             var (random, killsFerry) = (new Random(seed), seed % 3 == 0);
             var known = await anchor.StatusAsync();
             using var leave = new CancellationTokenSource();
-            var users = Enumerable.Range(0, Users).Select(user => AskAsync(bed, anchor, new Random((seed * Users) + user), leave.Token)).ToList();
+            var users = Enumerable.Range(0, Users)
+                .Select(user => AskAsync(bed, anchor, new Random((seed * Users) + user), leave.Token))
+                .ToList();
             var enough = Interlocked.Read(ref _served) + random.Next(1, 60);
             await Eventually.True(() => Interlocked.Read(ref _served) >= enough);
 
             // Every few rounds a save is waited for, so that there is something that must not be lost.
             var mustKeep = seed % 4 == 1 && !killsFerry;
-            await anchor.UntilAsync(status => !mustKeep || (double?)status["savedAtSeconds"] > (double)known["uptimeSeconds"] + 0.1);
+            await anchor.UntilAsync(
+                status => !mustKeep || (double?)status["savedAtSeconds"] > (double)known["uptimeSeconds"] + 0.1);
             (killsFerry ? ferry : anchor).Kill();
             await leave.CancelAsync();
             await Task.WhenAll(users);

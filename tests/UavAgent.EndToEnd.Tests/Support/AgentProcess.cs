@@ -31,7 +31,9 @@ internal sealed class AgentProcess : IDisposable
     public string Log => string.Join('\n', _log);
 
     public static ProcessStartInfo StartInfo(params string[] arguments) =>
-        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "uav-agent.dll"), .. arguments])
+        new(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "uav-agent.dll"), .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -109,7 +111,10 @@ internal sealed class AgentProcess : IDisposable
     /// <summary>Asks for a missing item without waiting, and returns the address to poll.</summary>
     public async Task<Uri> AskAsync(string id, double tad)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Get, PathOf(id, tad)) { Headers = { { "Prefer", "respond-async" } } };
+        using var request = new HttpRequestMessage(HttpMethod.Get, PathOf(id, tad))
+        {
+            Headers = { { "Prefer", "respond-async" } }
+        };
         using var response = await Portal.SendAsync(request);
         Assert.Equal(HttpStatusCode.Accepted, response.StatusCode);
         return response.Headers.Location;

@@ -3,7 +3,9 @@ using UavAgent.Origin;
 
 namespace UavAgent.EndToEnd.Tests.Support;
 
-/// <summary>A library, its origin on loopback, and the agents of one test: anchors "a" and "b" and ferry "f", or a lone anchor.</summary>
+/// <summary>
+/// A library, its origin on loopback, and the agents of one test: anchors "a" and "b" and ferry "f", or a lone anchor.
+/// </summary>
 internal sealed class TestBed : IAsyncDisposable
 {
     private readonly List<AgentProcess> _agents = [];
@@ -34,7 +36,10 @@ internal sealed class TestBed : IAsyncDisposable
     public async Task<TestBed> PublishAsync(string metadata = null)
     {
         await CatalogBuilder.BuildAsync(
-            new BuildRequest(Folder["library"], Folder["origin"]) { MetadataFile = metadata is null ? null : Folder.Write("metadata.csv", metadata) });
+            new BuildRequest(Folder["library"], Folder["origin"])
+            {
+                MetadataFile = metadata is null ? null : Folder.Write("metadata.csv", metadata)
+            });
         Origin ??= await OriginServer.StartAsync(Folder["origin"]);
         return this;
     }
@@ -44,7 +49,10 @@ internal sealed class TestBed : IAsyncDisposable
         StartAsync("lone", $$"""{ "origin": "{{Origin.Url}}", "policy": "lfu" }""", settings);
 
     public Task<AgentProcess> AnchorAsync(string name, string settings = "") =>
-        StartAsync(name, $$"""{ "name": "{{name}}", "origin": "{{Origin.Url}}", "policy": "lfu", {{Fleet("127.0.0.1:1", "127.0.0.1:1")}} }""", settings);
+        StartAsync(
+            name,
+            $$"""{ "name": "{{name}}", "origin": "{{Origin.Url}}", "policy": "lfu", {{Fleet("127.0.0.1:1", "127.0.0.1:1")}} }""",
+            settings);
 
     /// <summary>One of the anchors "a" - "b" - "c", in a line. Each calls the next, so they are started from the last.</summary>
     public Task<AgentProcess> NeighbourAsync(string name, AgentProcess next, string settings = "") => StartAsync(

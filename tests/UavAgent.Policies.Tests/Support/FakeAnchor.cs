@@ -66,7 +66,11 @@ internal sealed class FakeAnchor(Catalog catalog, Capacity capacity, string name
     }
 
     public void Hear(
-        string peer, ModelTable model = null, int[] holdings = null, Want[] wants = null, AvailabilityReport availability = default)
+        string peer,
+        ModelTable model = null,
+        int[] holdings = null,
+        Want[] wants = null,
+        AvailabilityReport availability = default)
     {
         var report = new AnchorReport(
             peer, ++_counter, _counter, new ItemSet(catalog.Count, holdings ?? []), wants ?? [], availability, model, null);

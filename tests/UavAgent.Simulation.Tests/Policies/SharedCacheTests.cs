@@ -7,7 +7,8 @@ public sealed class SharedCacheTests
     [Fact]
     public void FedmabPlus_InAClusterOfLikeCommunities_NearsOneCacheOfTheirJointSize()
     {
-        string[] world = ["hours=4", "contents.count=1000", "demand.zipf=0.8", "demand.swapProbability=0", "demand.requestsPerSecond=0.25"];
+        string[] world =
+            ["hours=4", "contents.count=1000", "demand.zipf=0.8", "demand.swapProbability=0", "demand.requestsPerSecond=0.25"];
 
         var (plus, lfu) = (Late("fedmab-plus", world), Late("lfu", world));
 

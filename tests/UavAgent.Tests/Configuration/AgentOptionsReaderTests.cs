@@ -23,7 +23,9 @@ public class AgentOptionsReaderTests
         var options = Read("""  "origin": "https://origin.example/library"  """);
 
         Assert.Equal((NodeRole.Anchor, null, false), (options.Role, options.Fleet, options.Anchor.HasFerries));
-        Assert.Equal((Capacity.Bytes(2_000_000_000), new IPEndPoint(IPAddress.Any, 8080), null), (options.Capacity, options.Listen, options.Admin));
+        Assert.Equal(
+            (Capacity.Bytes(2_000_000_000), new IPEndPoint(IPAddress.Any, 8080), null),
+            (options.Capacity, options.Listen, options.Admin));
     }
 
     [Fact]
@@ -47,7 +49,8 @@ public class AgentOptionsReaderTests
 
         string[] keys =
         [
-            "name", "capacity", "policy", "listen", "mavlink", "uplink.pinnedReserve", "security", "orign", "fleet.anchors[0].latitude",
+            "name", "capacity", "policy", "listen", "mavlink", "uplink.pinnedReserve", "security", "orign",
+            "fleet.anchors[0].latitude",
             "fleet.anchors[0].longitude", "fleet.anchors[0].address", "fleet.ferries[0].name", "fleet.ferries[0].route",
         ];
         Assert.All(keys, key => Assert.Single(problems, problem => problem.Contains($" {key}: ", StringComparison.Ordinal)));
@@ -59,7 +62,9 @@ public class AgentOptionsReaderTests
     [InlineData("""  "role": "ferry"  """, "needs a fleet")]
     [InlineData("""  "origin": "/no/such/folder"  """, "no folder /no/such/folder")]
     [InlineData("""  "origin": "/"  """, "catalog build")]
-    [InlineData("""  "origin": "http://origin.example", "listen": "0.0.0.0:90", "admin": "127.0.0.1:90"  """, "port of their own")]
+    [InlineData(
+        """  "origin": "http://origin.example", "listen": "0.0.0.0:90", "admin": "127.0.0.1:90"  """,
+        "port of their own")]
     [InlineData($"""  "name": "swift", "role": "anchor", {Fleet}  """, "other role")]
     [InlineData(Fleet, "which node")]
     public void Read_OneMistake_NamesTheRemedy(string members, string remedy) =>
@@ -69,7 +74,8 @@ public class AgentOptionsReaderTests
     public void Gather_FlagsOverrideVariablesWhichOverrideTheFile()
     {
         using var folder = new TempFolder();
-        var file = folder.Write("agent.json", """{ "origin": "http://origin.example", "capacity": 1, "policy": "lru", "data": "store" }""");
+        var file = folder.Write(
+            "agent.json", """{ "origin": "http://origin.example", "capacity": 1, "policy": "lru", "data": "store" }""");
         var environment = new Dictionary<string, string>
         {
             ["UAV_AGENT_CONFIG"] = file,
@@ -86,5 +92,6 @@ public class AgentOptionsReaderTests
 
     private static AgentOptions Read(string members) => AgentOptionsReader.Read(Settings.Parse($"{{{members}}}", "agent.json"));
 
-    private static IReadOnlyList<string> Problems(string members) => Assert.Throws<BadInputException>(() => Read(members)).Problems;
+    private static IReadOnlyList<string> Problems(string members) =>
+        Assert.Throws<BadInputException>(() => Read(members)).Problems;
 }

@@ -24,7 +24,11 @@ public class GroundReporterTests
     [Fact]
     public void News_SaysOnlyWhatChanged()
     {
-        var troubled = Serving with { Uplink = new UplinkStatus(UplinkState.Down, "", 0, 0, null), Peers = new PeerStatus(["swift"], 0, 0, 0) };
+        var troubled = Serving with
+        {
+            Uplink = new UplinkStatus(UplinkState.Down, "", 0, 0, null),
+            Peers = new PeerStatus(["swift"], 0, 0, 0)
+        };
 
         Assert.Equal(["ready, 120 items listed"], Texts(null, Serving));
         Assert.Equal(["uplink down", "contact swift"], Texts(Serving, troubled));
@@ -34,7 +38,9 @@ public class GroundReporterTests
 
     [Fact]
     public void Values_OfAnAnchor_GiveAvailabilityAndUplinkBytesTogether() => Assert.Equal(
-        [("UA_ITEMS", 5), ("UA_CONTACT", 0), ("UA_AVAIL", 25), ("UA_PENDING", 0), ("UA_UP_MB", 1.5)], GroundReporter.Values(Serving));
+        [("UA_ITEMS", 5), ("UA_CONTACT", 0), ("UA_AVAIL", 25), ("UA_PENDING", 0), ("UA_UP_MB", 1.5)],
+        GroundReporter.Values(Serving));
 
-    private static IEnumerable<string> Texts(NodeStatus before, NodeStatus now) => GroundReporter.News(before, now).Select(news => news.Text);
+    private static IEnumerable<string> Texts(NodeStatus before, NodeStatus now) =>
+        GroundReporter.News(before, now).Select(news => news.Text);
 }

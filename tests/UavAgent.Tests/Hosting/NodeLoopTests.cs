@@ -8,7 +8,8 @@ public class NodeLoopTests
     public async Task Work_Throws_EndsTheLoopAndLeavesNoCallerWaiting()
     {
         var loop = new NodeLoop(() => TimeSpan.FromHours(1));
-        var (before, failing, after) = (loop.AskAsync(() => 1), loop.DoAsync(() => throw new InvalidOperationException()), loop.AskAsync(() => 2));
+        var (before, failing, after) =
+            (loop.AskAsync(() => 1), loop.DoAsync(() => throw new InvalidOperationException()), loop.AskAsync(() => 2));
 
         await Assert.ThrowsAsync<InvalidOperationException>(() => loop.RunAsync(CancellationToken.None));
 
