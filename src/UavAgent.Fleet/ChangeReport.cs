@@ -46,7 +46,7 @@ internal static class ChangeReport
 
     private static IEnumerable<string> NextSteps(FleetRegister before, FleetRegister after, FleetFolder folder)
     {
-        var publish = $"uav-agent catalog build LIBRARY --out ORIGIN --key {folder.CatalogKeyPath}";
+        var publish = $"uav-agent catalog build LIBRARY --out ORIGIN --key {folder.CatalogKeyPath} [--metadata FILE.csv]";
         if (before.Revision == 0)
         {
             yield return $"Back up {folder.Authority}, and put it on no drone. Publish content with: {publish}";

@@ -52,5 +52,17 @@ public sealed class MetadataTests : BuildFixture
         Assert.False(Directory.Exists(Folder["out"]));
     }
 
+    [Fact]
+    public async Task BuildAsync_MetadataForgotten_WarnsThatPinsAreGone()
+    {
+        Add("alert.txt");
+        await BuildAsync(With("path,pinned\nalert.txt,yes"));
+
+        var (forgotten, again) = (await BuildAsync(), await BuildAsync());
+
+        Assert.Contains("--metadata", Assert.Single(forgotten.Notes));
+        Assert.Empty(again.Notes);
+    }
+
     private BuildRequest With(string table) => Request with { MetadataFile = Folder.Write("list.csv", table) };
 }
