@@ -8,7 +8,9 @@ internal interface INodeOutput
 {
     void Send(string peer, PeerMessage message);
 
-    /// <summary>Starts or resumes a body. Exactly one <see cref="Node.FetchEnded"/> answers it, even when the link has closed.</summary>
+    /// <summary>
+    /// Starts or resumes a body. Exactly one <see cref="Node.FetchEnded"/> answers it, even when the link has closed.
+    /// </summary>
     /// <param name="peer">Null for the uplink.</param>
     void Fetch(int item, string? peer);
 

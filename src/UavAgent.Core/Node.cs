@@ -61,7 +61,9 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
 
     public abstract void FetchEnded(int item, FetchResult result);
 
-    /// <summary>Offers a body that is in the store without the node's knowledge, as after a crash or a fill from a folder.</summary>
+    /// <summary>
+    /// Offers a body that is in the store without the node's knowledge, as after a crash or a fill from a folder.
+    /// </summary>
     public abstract void Adopt(int item);
 
     /// <summary>The store found the item's body damaged, and removed it.</summary>
@@ -78,7 +80,9 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
         return writer.ToArray();
     }
 
-    /// <summary>Takes up a saved life, at any time and under any catalog. The time between is unknown, and counts as none.</summary>
+    /// <summary>
+    /// Takes up a saved life, at any time and under any catalog. The time between is unknown, and counts as none.
+    /// </summary>
     /// <param name="isStored">Whether the store still has a body.</param>
     /// <returns>False if the snapshot is of the other role, and was left unread.</returns>
     /// <exception cref="InvalidDataException">The snapshot is damaged, and this node must be discarded.</exception>
@@ -89,7 +93,8 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
             if (reader.ReadCount() is > SnapshotFormat and var format)
             {
                 throw new RunFailedException(
-                    $"The saved state has format {format}, and this release reads up to {SnapshotFormat}. Install a newer release.");
+                    $"The saved state has format {format}, and this release reads up to {SnapshotFormat}. "
+                    + "Install a newer release.");
             }
 
             if (reader.ReadByte() != (byte)role)

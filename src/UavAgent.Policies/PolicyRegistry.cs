@@ -53,9 +53,13 @@ internal static class PolicyRegistry
     /// <param name="name">One of <see cref="Names"/>.</param>
     /// <param name="forecast">For a policy that <see cref="Preloads"/>, unless <c>tuning.forecast</c> names a file.</param>
     public static PolicyFactory Configure(string name, SettingsSection tuning, Forecast? forecast = null) =>
-        new(name, Preloaders.TryGetValue(name, out var scheme) ? Preload(PreloadTuning.Read(scheme, tuning, forecast)) : Policies[name](tuning));
+        new(name, Preloaders.TryGetValue(name, out var scheme)
+            ? Preload(PreloadTuning.Read(scheme, tuning, forecast))
+            : Policies[name](tuning));
 
-    /// <summary>Checks one <c>tuning</c> section for a comparison, so that a key is accepted if any of its policies reads it.</summary>
+    /// <summary>
+    /// Checks one <c>tuning</c> section for a comparison, so that a key is accepted if any of its policies reads it.
+    /// </summary>
     public static void AcceptTuning(IEnumerable<string> names, SettingsSection tuning)
     {
         foreach (var name in names)

@@ -3,18 +3,24 @@ using UavAgent.Core.Library;
 
 namespace UavAgent.Web;
 
-/// <summary>All that the public routes need of an anchor. Safe for concurrent use; only <see cref="RequestAsync"/> ever waits.</summary>
+/// <summary>
+/// All that the public routes need of an anchor. Safe for concurrent use; only <see cref="RequestAsync"/> ever waits.
+/// </summary>
 internal interface IContentDesk
 {
     /// <summary><see cref="Catalog.Empty"/> until the node has one.</summary>
     Catalog Catalog { get; }
 
-    /// <summary>The node's best idea of the date, or null if it has none. Good for ages and expiry, never for deadlines.</summary>
+    /// <summary>
+    /// The node's best idea of the date, or null if it has none. Good for ages and expiry, never for deadlines.
+    /// </summary>
     DateTimeOffset? UtcNow { get; }
 
     Outlook Outlook { get; }
 
-    /// <summary>The version of the item that can be served now. Its hash differs from the catalog's while an update is on its way.</summary>
+    /// <summary>
+    /// The version of the item that can be served now. Its hash differs from the catalog's while an update is on its way.
+    /// </summary>
     CatalogItem? FindOnBoard(string id);
 
     /// <summary>Null if the body has gone since it was found. A read throws <see cref="IOException"/> on damage.</summary>

@@ -124,7 +124,8 @@ internal sealed record PeerStatus(IReadOnlyList<string> InContact, long BytesSen
 }
 
 /// <param name="Latitude">Null without a trusted fix.</param>
-internal sealed record VehicleStatus(bool Connected, double? Latitude, double? Longitude, double? AltitudeMetres, int? BatteryPercent);
+internal sealed record VehicleStatus(
+    bool Connected, double? Latitude, double? Longitude, double? AltitudeMetres, int? BatteryPercent);
 
 /// <param name="At">The anchor in range, by position.</param>
 /// <param name="From"><c>mission</c> or <c>configuration</c>.</param>

@@ -31,7 +31,8 @@ internal sealed record FleetReport(string Stage, TimeSpan Elapsed, TimeSpan Dura
 
     /// <summary>The anchors that hold the alert as the origin has it now.</summary>
     public IReadOnlyList<string> AlertAt =>
-        [.. Anchors.Where(node => node.Status.PinnedItems > 0 && node.Status.CatalogVersion == Catalog.Version).Select(node => node.Name)];
+        [.. Anchors.Where(node => node.Status.PinnedItems > 0 && node.Status.CatalogVersion == Catalog.Version)
+            .Select(node => node.Name)];
 
     /// <summary>A phrase for each of the things that only some runs show.</summary>
     public IEnumerable<string> Remarks()

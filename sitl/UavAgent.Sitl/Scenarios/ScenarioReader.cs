@@ -66,7 +66,9 @@ internal static class ScenarioReader
     private static ContentSettings ReadContents(SettingsSection section)
     {
         var contents = new ContentSettings(
-            section.Integer("count", 200, 1, 100_000), section.Bytes("bytes", 50_000, 16, 1_000_000_000), section.Boolean("alert"));
+            section.Integer("count", 200, 1, 100_000),
+            section.Bytes("bytes", 50_000, 16, 1_000_000_000),
+            section.Boolean("alert"));
         if (contents.Count * contents.Bytes > LargestGeneratedLibrary)
         {
             section.Reject(

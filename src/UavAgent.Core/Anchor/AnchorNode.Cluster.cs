@@ -19,12 +19,16 @@ internal sealed partial class AnchorNode
     /// <summary>Such an anchor still serves what it holds, but carries nothing for others and lends no uplink.</summary>
     public bool IsLowOnBattery => Vitals?.BatteryPercent <= Settings.LowBatteryPercent;
 
-    /// <summary>A link that is down is offered again when it is due a probe, since this anchor may have no request to probe it with.</summary>
+    /// <summary>
+    /// A link that is down is offered again when it is due a probe, since this anchor may have no request to probe it with.
+    /// </summary>
     private bool SharesUplink => !IsLowOnBattery && (Uplink.State == UplinkState.Up || (Uplink.HasSlot && Now >= Uplink.RetryAt));
 
     private Reach? Reach => _neighbours.Count == 0 ? null : new Reach([.. Cluster.Neighbours], !IsLowOnBattery, SharesUplink);
 
-    /// <summary>The anchor may soon be replaced, so what it has learned goes to whoever is in range, for its successor to inherit.</summary>
+    /// <summary>
+    /// The anchor may soon be replaced, so what it has learned goes to whoever is in range, for its successor to inherit.
+    /// </summary>
     protected override void VitalsChanged()
     {
         if (IsLowOnBattery && !_wasLowOnBattery && _started)

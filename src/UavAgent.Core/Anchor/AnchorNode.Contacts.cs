@@ -13,7 +13,9 @@ internal sealed partial class AnchorNode
     private long _sequence;
     private ModelTable? _sharedModel;
 
-    /// <summary>Whether this anchor began with an empty card, and so may be the replacement of one that the fleet remembers.</summary>
+    /// <summary>
+    /// Whether this anchor began with an empty card, and so may be the replacement of one that the fleet remembers.
+    /// </summary>
     private bool _mayInherit = true;
 
     private TimeSpan EpochLength => Policy.EpochLength ?? Settings.LongestEpoch;
@@ -189,7 +191,8 @@ internal sealed partial class AnchorNode
         if (changed is not null)
         {
             ReportsChanged();
-            Cluster.Members.Where(member => changed.Contains(member.Name)).ToList().ForEach(member => Policy.OnNeighbourReport(member.Report));
+            Cluster.Members.Where(member => changed.Contains(member.Name)).ToList()
+                .ForEach(member => Policy.OnNeighbourReport(member.Report));
         }
     }
 
@@ -203,7 +206,9 @@ internal sealed partial class AnchorNode
         }
     }
 
-    /// <summary>The fleet remembers this anchor. If it remembers more than the anchor does, the card was replaced or rolled back.</summary>
+    /// <summary>
+    /// The fleet remembers this anchor. If it remembers more than the anchor does, the card was replaced or rolled back.
+    /// </summary>
     private void TakeOwnReport(AnchorReport report)
     {
         if (_mayInherit && report.Sequence > _sequence && report.Model is { } model)
@@ -227,13 +232,15 @@ internal sealed partial class AnchorNode
         Replan();
     }
 
-    private void SendReports(FerryContact ferry) => _output.Send(ferry.Name, ferry.Knowledge!.TakeNews(Reports, OwnReport(), Now));
+    private void SendReports(FerryContact ferry) =>
+        _output.Send(ferry.Name, ferry.Knowledge!.TakeNews(Reports, OwnReport(), Now));
 
     private Posting OwnReport()
     {
         _sharedModel ??= Policy.ShareModel();
         var own = new AnchorReport(
-            Settings.Name, ++_sequence, Tally.Epochs, Holdings.Copy(), Policy.SharesWants ? Wants() : [], Tally.LastEpochs, _sharedModel, Vitals);
+            Settings.Name, ++_sequence, Tally.Epochs, Holdings.Copy(), Policy.SharesWants ? Wants() : [], Tally.LastEpochs,
+            _sharedModel, Vitals);
         return new Posting(own with { Reach = Reach }, Now);
     }
 
@@ -244,7 +251,8 @@ internal sealed partial class AnchorNode
         foreach (var item in _waiting.Items)
         {
             var need = _waiting[item]!;
-            var uplinkWillServe = canBorrow || (Uplink.State == UplinkState.Up && Uplink.Affords(Catalog[item].Bytes, Catalog[item].Pinned, Now));
+            var uplinkWillServe = canBorrow
+                || (Uplink.State == UplinkState.Up && Uplink.Affords(Catalog[item].Bytes, Catalog[item].Pinned, Now));
             var within = need.Deadline + (uplinkWillServe ? TimeSpan.Zero : Settings.MaxOverdue) - Now;
             if (within > TimeSpan.Zero && wants.Count < AnchorReport.MaxWants && FerryCarrying(item) is null)
             {

@@ -73,7 +73,8 @@ internal sealed partial class AnchorNode
         }
         else
         {
-            AnswerAskers(item, Source.Unserved, fetch.IsDownload && result.Outcome is FetchOutcome.Missing or FetchOutcome.Corrupt);
+            AnswerAskers(
+                item, Source.Unserved, fetch.IsDownload && result.Outcome is FetchOutcome.Missing or FetchOutcome.Corrupt);
             Retry(item, result.Outcome, fetch);
         }
 
@@ -137,7 +138,9 @@ internal sealed partial class AnchorNode
         }
     }
 
-    /// <summary>Asks the cluster for a needed item; failing that a ferry in range, and books the uplink in case that fails.</summary>
+    /// <summary>
+    /// Asks the cluster for a needed item; failing that a ferry in range, and books the uplink in case that fails.
+    /// </summary>
     private void Schedule(int item, TimeSpan notBefore)
     {
         if (notBefore <= Now && TryNeighbours(item))
@@ -231,7 +234,8 @@ internal sealed partial class AnchorNode
         for (var left = ferry.Urgent.Count; left > 0 && ferry.Window.HasRoom; left--)
         {
             var item = ferry.Urgent.Dequeue();
-            if (_waiting[item] is not null && ferry.Carries(item) && !_fetches.ContainsKey(item) && !TryStart(item, new Fetch(Source.Ferry, ferry))
+            if (_waiting[item] is not null && ferry.Carries(item) && !_fetches.ContainsKey(item)
+                && !TryStart(item, new Fetch(Source.Ferry, ferry))
                 && !IsUnderWay(item))
             {
                 // The hold is full. The item keeps its place, and the schedule sees that it is tried again.

@@ -44,7 +44,8 @@ internal sealed partial class AnchorNode
             return false;
         }
 
-        var holders = Cluster.Members.Where(member => member.Report.Holdings.Contains(item) && tried?.Contains(member.Name) != true).ToList();
+        var holders = Cluster.Members
+            .Where(member => member.Report.Holdings.Contains(item) && tried?.Contains(member.Name) != true).ToList();
         if (holders.Count == 0 || Policy.ChooseRoute(item, holders) is not [.., var holder] route)
         {
             return false;
@@ -90,7 +91,8 @@ internal sealed partial class AnchorNode
             AnswerAskers(answer.Item, Source.Unserved, isOriginFault: true);
             Retry(answer.Item, FetchOutcome.Corrupt, new Fetch(Source.Uplink));
         }
-        else if (answer.Source == Source.Unserved || !TryStart(answer.Item, new Fetch(answer.Source, Neighbour: neighbour, IsLent: true)))
+        else if (answer.Source == Source.Unserved
+            || !TryStart(answer.Item, new Fetch(answer.Source, Neighbour: neighbour, IsLent: true)))
         {
             AskFailed(answer.Item);
         }
@@ -160,7 +162,8 @@ internal sealed partial class AnchorNode
         {
             AnswerAskers(item, Source.Neighbour);
         }
-        else if (!IsUnderWay(item) && (IsLowOnBattery || IsExpired(item) || _askers.Count > Settings.MaxPending || !TryErrand(ask)))
+        else if (!IsUnderWay(item)
+            && (IsLowOnBattery || IsExpired(item) || _askers.Count > Settings.MaxPending || !TryErrand(ask)))
         {
             AnswerAskers(item, Source.Unserved);
         }
@@ -189,7 +192,8 @@ internal sealed partial class AnchorNode
         {
             var item = _uplinkErrands.Dequeue();
             if (_askers.ContainsKey(item) && !IsUnderWay(item)
-                && !(SharesUplink && Uplink.Affords(Catalog[item].Bytes, Catalog[item].Pinned, Now) && TryStart(item, new Fetch(Source.Uplink))))
+                && !(SharesUplink && Uplink.Affords(Catalog[item].Bytes, Catalog[item].Pinned, Now)
+                    && TryStart(item, new Fetch(Source.Uplink))))
             {
                 AnswerAskers(item, Source.Unserved);
             }
@@ -225,7 +229,8 @@ internal sealed partial class AnchorNode
                 Hold.Lend(item, asker, Now);
             }
 
-            SendToNeighbour(asker, new Answer(item, source is Source.Unserved or Source.Uplink ? source : Source.Neighbour, isOriginFault));
+            SendToNeighbour(
+                asker, new Answer(item, source is Source.Unserved or Source.Uplink ? source : Source.Neighbour, isOriginFault));
         }
     }
 

@@ -69,7 +69,9 @@ internal sealed partial class AnchorNode
         writer.WriteInstant(copy.Expires ?? DateTimeOffset.MaxValue);
     }
 
-    /// <returns>The catalog's own entry if the copy is current, an outdated version of it, or null if the item was withdrawn.</returns>
+    /// <returns>
+    /// The catalog's own entry if the copy is current, an outdated version of it, or null if the item was withdrawn.
+    /// </returns>
     private (int Item, CatalogItem? Copy) ReadCopy(ItemReader reader)
     {
         var (item, hash, bytes) = (reader.ReadItem(), reader.ReadHash(), reader.ReadCount());

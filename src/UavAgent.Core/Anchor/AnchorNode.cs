@@ -62,7 +62,8 @@ internal sealed partial class AnchorNode : Node, IAnchorView
     public int PendingRequests => _waiting.Requests;
 
     public override TimeSpan NextWake => Earlier(
-        Earlier(Earlier(_waiting.NextDue, NextUplinkAttempt), Earlier(_nextSweep, _nextEpoch)), Earlier(Earlier(_nextSummary, _prefetchAt), NextTimeout));
+        Earlier(Earlier(_waiting.NextDue, NextUplinkAttempt), Earlier(_nextSweep, _nextEpoch)),
+        Earlier(Earlier(_nextSummary, _prefetchAt), NextTimeout));
 
     /// <param name="request">The host's name for it, which comes back in its <see cref="RequestOutcome"/>.</param>
     public void Request(ulong request, int item, TimeSpan tad)
@@ -162,7 +163,8 @@ internal sealed partial class AnchorNode : Node, IAnchorView
 
     public IEnumerable<OpenRequest> OpenRequests() =>
         _waiting.Items.ToArray().SelectMany(item => _waiting[item]!.Waiters.Select(waiter => Open(item, waiter, null)))
-            .Concat(Hold.Parcels.SelectMany(parcel => parcel.Value.Uncollected.Select(one => Open(parcel.Key, one.Waiter, one.Source))));
+            .Concat(Hold.Parcels.SelectMany(parcel =>
+                parcel.Value.Uncollected.Select(one => Open(parcel.Key, one.Waiter, one.Source))));
 
     protected override void Wake()
     {

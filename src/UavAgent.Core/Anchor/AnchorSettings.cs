@@ -26,7 +26,9 @@ internal sealed record AnchorSettings(string Name, Capacity Capacity)
     /// <summary>Space beside the cache, for bodies on their way in and deliveries that wait to be collected.</summary>
     public long HoldBytes { get; init; } = 4_000_000_000;
 
-    /// <summary>How long a delivery waits to be collected. With zero, one that the policy does not keep is gone at once.</summary>
+    /// <summary>
+    /// How long a delivery waits to be collected. With zero, one that the policy does not keep is gone at once.
+    /// </summary>
     public TimeSpan HoldTime { get; init; } = TimeSpan.FromHours(24);
 
     public int MaxUplinkFetches { get; init; } = 4;

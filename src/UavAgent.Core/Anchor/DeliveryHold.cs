@@ -12,7 +12,9 @@ internal sealed class Parcel
 
     public TimeSpan Delivered { get; set; }
 
-    /// <summary>Whether the body is here only for these requests, and so takes the hold's space rather than the cache's.</summary>
+    /// <summary>
+    /// Whether the body is here only for these requests, and so takes the hold's space rather than the cache's.
+    /// </summary>
     public bool Loose { get; set; }
 }
 
@@ -82,7 +84,9 @@ internal sealed class DeliveryHold(Catalog catalog, AnchorSettings settings, INo
 
     public void ReturnAll(string neighbour) => _parcels.Keys.ToList().ForEach(item => Return(item, neighbour));
 
-    /// <summary>Takes a body that the cache refused or evicted: it is held if someone has yet to collect it, and else dropped.</summary>
+    /// <summary>
+    /// Takes a body that the cache refused or evicted: it is held if someone has yet to collect it, and else dropped.
+    /// </summary>
     public void TakeOver(int item, CatalogItem copy, TimeSpan now)
     {
         if (_parcels.Count > 0 && _parcels.TryGetValue(item, out var parcel) && ReferenceEquals(copy, catalog[item]))
@@ -161,7 +165,9 @@ internal sealed class DeliveryHold(Catalog catalog, AnchorSettings settings, INo
         }
     }
 
-    /// <summary>Discards loose parcels delivered up to <paramref name="cutoff"/>, oldest first, if that makes enough room.</summary>
+    /// <summary>
+    /// Discards loose parcels delivered up to <paramref name="cutoff"/>, oldest first, if that makes enough room.
+    /// </summary>
     private bool MakeRoom(long bytes, TimeSpan cutoff) => bytes <= settings.HoldBytes - Bytes || TryDiscardFor(bytes, cutoff);
 
     private bool TryDiscardFor(long bytes, TimeSpan cutoff)

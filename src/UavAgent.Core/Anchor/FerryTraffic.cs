@@ -7,7 +7,9 @@ namespace UavAgent.Core.Anchor;
 /// <param name="Left">Null while the contact lasts.</param>
 internal sealed record FerrySighting(string Ferry, long Visit, string? Group, Vitals? Vitals, TimeSpan Arrived, TimeSpan? Left);
 
-/// <summary>How often ferries come and how long they stay, as running means of what this anchor has seen. Null until seen.</summary>
+/// <summary>
+/// How often ferries come and how long they stay, as running means of what this anchor has seen. Null until seen.
+/// </summary>
 internal sealed class FerryTraffic
 {
     private const double Weight = 0.25;
@@ -91,5 +93,6 @@ internal sealed class FerryTraffic
         TimeSpan? Read() => reader.ReadDuration() is { Ticks: > 0 } mean ? mean : null;
     }
 
-    private static TimeSpan Blend(TimeSpan? mean, TimeSpan sample) => mean is { } known ? known + (Weight * (sample - known)) : sample;
+    private static TimeSpan Blend(TimeSpan? mean, TimeSpan sample) =>
+        mean is { } known ? known + (Weight * (sample - known)) : sample;
 }

@@ -48,7 +48,9 @@ internal readonly record struct RequestOutcome(
 
 internal interface IAnchorOutput : INodeOutput
 {
-    /// <summary>A served item has been <see cref="INodeOutput.Stored"/> by now, and stays until <see cref="AnchorNode.Collected"/>.</summary>
+    /// <summary>
+    /// A served item has been <see cref="INodeOutput.Stored"/> by now, and stays until <see cref="AnchorNode.Collected"/>.
+    /// </summary>
     void Ended(in RequestOutcome outcome);
 }
 

@@ -4,7 +4,9 @@ namespace UavAgent.Core.Anchor;
 
 internal readonly record struct Waiter(ulong Request, TimeSpan Since, TimeSpan Deadline);
 
-/// <summary>An item that the anchor needs: for requests, or with none, because it is pinned or its cached copy is outdated.</summary>
+/// <summary>
+/// An item that the anchor needs: for requests, or with none, because it is pinned or its cached copy is outdated.
+/// </summary>
 internal sealed class Need
 {
     public List<Waiter> Waiters { get; } = [];

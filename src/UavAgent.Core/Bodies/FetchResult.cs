@@ -24,4 +24,5 @@ internal enum FetchOutcome
 /// <param name="Bytes">What crossed the link in this attempt, whether or not it was kept.</param>
 /// <param name="Cause">For the operator, when the attempt failed.</param>
 /// <param name="RetryAfter">The pause that the source asked for.</param>
-internal readonly record struct FetchResult(FetchOutcome Outcome, long Bytes, string? Cause = null, TimeSpan RetryAfter = default);
+internal readonly record struct FetchResult(
+    FetchOutcome Outcome, long Bytes, string? Cause = null, TimeSpan RetryAfter = default);

@@ -24,7 +24,9 @@ internal abstract class CachePolicy(IAnchorView anchor)
     /// <summary>Whether the anchor's report lists the items that requests are waiting for.</summary>
     public virtual bool SharesWants => false;
 
-    /// <summary>What to fetch unasked for, best first: from the cluster, or else over the uplink. Read at the start and after each epoch.</summary>
+    /// <summary>
+    /// What to fetch unasked for, best first: from the cluster, or else over the uplink. Read at the start and after each epoch.
+    /// </summary>
     public virtual IReadOnlyList<int> Prefetch => [];
 
     /// <summary>A policy that learns in fixed periods gives their length. Ferries then close no epochs.</summary>
@@ -36,7 +38,9 @@ internal abstract class CachePolicy(IAnchorView anchor)
     /// <summary>Whether cached items that score <see cref="NotKept"/> go after an epoch, before their space is needed.</summary>
     public virtual bool DropsUnwanted => false;
 
-    /// <summary>Read after each request in a cluster, where a model need not wait for a ferry: whether to close the epoch now.</summary>
+    /// <summary>
+    /// Read after each request in a cluster, where a model need not wait for a ferry: whether to close the epoch now.
+    /// </summary>
     public virtual bool WantsEpoch => false;
 
     /// <summary>What ferries carry to the other anchors. Read once after each epoch.</summary>
@@ -84,7 +88,9 @@ internal abstract class CachePolicy(IAnchorView anchor)
     {
     }
 
-    /// <summary>The hops by which to bring an item, ending with its holder, or null to leave it. By default, the fewest.</summary>
+    /// <summary>
+    /// The hops by which to bring an item, ending with its holder, or null to leave it. By default, the fewest.
+    /// </summary>
     /// <param name="holders">At least one, nearest first.</param>
     public virtual IReadOnlyList<string>? ChooseRoute(int item, IReadOnlyList<Member> holders) => holders[0].Route;
 
@@ -93,7 +99,9 @@ internal abstract class CachePolicy(IAnchorView anchor)
     {
     }
 
-    /// <summary>Fills a ferry's load, best first. By default: the highest scores that the next anchor lacks (Algorithm 1).</summary>
+    /// <summary>
+    /// Fills a ferry's load, best first. By default: the highest scores that the next anchor lacks (Algorithm 1).
+    /// </summary>
     public virtual void PlanLoad(FerryLoad load) => load.AddBest(load.Candidates(), Score);
 
     /// <summary>A few words for the operator on why a cached item is here.</summary>

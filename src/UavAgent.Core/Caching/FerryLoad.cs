@@ -28,7 +28,9 @@ internal sealed class FerryLoad(IAnchorView anchor, string ferry, string? group,
 
     public ItemSet Cargo => cargo;
 
-    /// <summary>False while the ferry expects to stay. The plan then already holds the cargo that this community may yet ask for.</summary>
+    /// <summary>
+    /// False while the ferry expects to stay. The plan then already holds the cargo that this community may yet ask for.
+    /// </summary>
     public bool Leaving => request.Leaving;
 
     public long Room { get; private set; } = request.Capacity.Amount;

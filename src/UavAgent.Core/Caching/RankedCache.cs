@@ -44,11 +44,14 @@ internal sealed class RankedCache(Catalog catalog, Capacity capacity)
 
     public void Rescore(Func<int, double> scoreOf) => _ranks.Rekey(scoreOf);
 
-    /// <summary>A quick test of whether an item is worth fetching; with mixed sizes, <see cref="TryAdd"/> may still refuse it.</summary>
+    /// <summary>
+    /// A quick test of whether an item is worth fetching; with mixed sizes, <see cref="TryAdd"/> may still refuse it.
+    /// </summary>
     public bool MightKeep(int item, double score)
     {
         var cost = capacity.CostOf(catalog[item]);
-        return score > CachePolicy.NotKept && cost <= capacity.Amount && (Used + cost <= capacity.Amount || score > _ranks.LeastKey);
+        return score > CachePolicy.NotKept && cost <= capacity.Amount
+            && (Used + cost <= capacity.Amount || score > _ranks.LeastKey);
     }
 
     /// <param name="evicted">Receives what made room.</param>

@@ -109,10 +109,13 @@ internal static class MessageCodec
         {
             Kind.Greeting => new Greeting(
                 new CatalogStamp(reader.ReadCount(), reader.ReadHash(), reader.ReadCount(CatalogStamp.MaxBytes)),
-                reader.ReadList(() => new ReportMark(reader.ReadName(), reader.ReadCount(), reader.ReadCount()), FleetPlan.MaxNodes)),
+                reader.ReadList(
+                    () => new ReportMark(reader.ReadName(), reader.ReadCount(), reader.ReadCount()), FleetPlan.MaxNodes)),
             _ when !sameCatalog => null,
             Kind.Arrival => new Arrival(
-                reader.ReadCount(), reader.ReadOptional(reader.ReadName), reader.ReadOptional(reader.ReadVitals), reader.ReadSet()),
+                reader.ReadCount(), reader.ReadOptional(reader.ReadName),
+                reader.ReadOptional(reader.ReadVitals),
+                reader.ReadSet()),
             Kind.CargoChanged => new CargoChanged(reader.ReadSet()),
             Kind.Reports => new Reports(reader.ReadList(reader.ReadReport, FleetPlan.MaxNodes)),
             Kind.LoadRequest => new LoadRequest(

@@ -40,7 +40,9 @@ internal sealed record LoadPlan(IReadOnlyList<int> Items) : PeerMessage;
 /// <param name="Route">The hops beyond that neighbour. The last of them holds the item, or has the uplink.</param>
 internal sealed record Ask(int Item, IReadOnlyList<string> Route, bool OverUplink) : PeerMessage;
 
-/// <param name="Source">Neighbour or Uplink, when the item is ready and held until a <see cref="Release"/>; else Unserved.</param>
+/// <param name="Source">
+/// Neighbour or Uplink, when the item is ready and held until a <see cref="Release"/>; else Unserved.
+/// </param>
 /// <param name="IsOriginFault">The uplink worked, but the origin lacked the body or sent a wrong one.</param>
 internal sealed record Answer(int Item, Source Source, bool IsOriginFault = false) : PeerMessage;
 

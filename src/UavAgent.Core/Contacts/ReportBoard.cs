@@ -73,14 +73,18 @@ internal sealed class PeerKnowledge
     {
         foreach (var (report, _) in reports.Newer)
         {
-            if (_marks.TryGetValue(report.Anchor, out var mark) ? mark.Sequence < report.Sequence : _marks.Count < FleetPlan.MaxNodes)
+            if (_marks.TryGetValue(report.Anchor, out var mark)
+                ? mark.Sequence < report.Sequence
+                : _marks.Count < FleetPlan.MaxNodes)
             {
                 _marks[report.Anchor] = report.Mark;
             }
         }
     }
 
-    /// <summary>The reports that the peer lacks, which it is then taken to have. A model that it has already is left out.</summary>
+    /// <summary>
+    /// The reports that the peer lacks, which it is then taken to have. A model that it has already is left out.
+    /// </summary>
     public Reports TakeNews(ReportBoard board, Posting? own, TimeSpan now)
     {
         var news = new List<AgedReport>();
@@ -102,7 +106,8 @@ internal sealed class PeerKnowledge
             var hasOne = _marks.TryGetValue(report.Anchor, out var mark);
             if (!hasOne || mark.Sequence < report.Sequence)
             {
-                news.Add(new AgedReport(hasOne && mark.Epoch == report.Epoch ? report with { Model = null } : report, now - posting.MadeAt));
+                news.Add(new AgedReport(
+                    hasOne && mark.Epoch == report.Epoch ? report with { Model = null } : report, now - posting.MadeAt));
                 _marks[report.Anchor] = report.Mark;
             }
         }

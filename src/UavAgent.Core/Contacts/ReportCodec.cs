@@ -8,7 +8,9 @@ internal static class ReportCodec
 {
     private const byte UnknownBattery = byte.MaxValue;
 
-    /// <summary>Cells are 16-bit floats, scaled so that the largest of a column lands here, near the top of their range.</summary>
+    /// <summary>
+    /// Cells are 16-bit floats, scaled so that the largest of a column lands here, near the top of their range.
+    /// </summary>
     private const float FullScale = 32768;
 
     public static void WriteReport(this ItemWriter writer, AgedReport aged)
@@ -43,13 +45,16 @@ internal static class ReportCodec
             reader.ReadCount(),
             reader.ReadCount(),
             reader.ReadCopies(),
-            reader.ReadList(() => new Want(reader.ReadItem(), (int)reader.ReadCount(int.MaxValue), reader.ReadDuration()), AnchorReport.MaxWants)
+            reader.ReadList(
+                () => new Want(reader.ReadItem(), (int)reader.ReadCount(int.MaxValue), reader.ReadDuration()),
+                AnchorReport.MaxWants)
                 .FindAll(want => want.Item != ItemReader.Withdrawn),
             new AvailabilityReport(reader.ReadCounts(), reader.ReadCounts()),
             reader.ReadOptional(reader.ReadModel),
             reader.ReadOptional(reader.ReadVitals))
         {
-            Reach = reader.ReadOptional(() => new Reach(reader.ReadList(reader.ReadName, FleetPlan.MaxNodes), reader.ReadBoolean(), reader.ReadBoolean())),
+            Reach = reader.ReadOptional(() => new Reach(
+                reader.ReadList(reader.ReadName, FleetPlan.MaxNodes), reader.ReadBoolean(), reader.ReadBoolean())),
         },
         reader.ReadDuration());
 
@@ -106,7 +111,8 @@ internal static class ReportCodec
         int[] kept = [.. items.Where(item => item != ItemReader.Withdrawn)];
         ItemReader.Require(kept.Distinct().Count() == kept.Length, "A model lists an item twice.");
         var columns = reader.ReadList(() => reader.ReadColumn(items, kept.Length), ModelTable.MaxColumns);
-        var scalars = reader.ReadList(() => reader.ReadNumber(-ModelTable.MaxMagnitude, ModelTable.MaxMagnitude), ModelTable.MaxScalars);
+        var scalars = reader.ReadList(
+            () => reader.ReadNumber(-ModelTable.MaxMagnitude, ModelTable.MaxMagnitude), ModelTable.MaxScalars);
         return new ModelTable(kind, kept, [.. columns], [.. scalars]);
     }
 

@@ -15,7 +15,8 @@ internal sealed record FerrySettings(Capacity Capacity, IReadOnlyList<string> An
 /// where it is going and when it must swap (<see cref="VisitClock"/>). Cargo is evicted only when its space is needed, so a
 /// contact that ends early leaves the ferry full, with the most valuable of the new load on board.
 /// </summary>
-internal sealed class FerryNode(FerrySettings settings, Catalog catalog, Itinerary itinerary, VisitClock visits, INodeOutput output)
+internal sealed class FerryNode(
+    FerrySettings settings, Catalog catalog, Itinerary itinerary, VisitClock visits, INodeOutput output)
     : Node(NodeRole.Ferry, catalog, settings.Anchors, output)
 {
     /// <summary>A stay that outlasts expectations asks for fresh plans, ever less often.</summary>

@@ -29,7 +29,9 @@ internal sealed class Itinerary(FleetPlan fleet, FerryPlan ferry)
 
     public string? Next => Stops.Count == 0 ? null : Stops[(_last + 1) % Stops.Count].Anchor;
 
-    /// <summary>Takes the mission's waypoints in flying order. A mission that passes no anchor leaves the configured loop.</summary>
+    /// <summary>
+    /// Takes the mission's waypoints in flying order. A mission that passes no anchor leaves the configured loop.
+    /// </summary>
     public void FollowMission(IEnumerable<(GeoPoint Position, TimeSpan Hold)> waypoints)
     {
         var stops = new List<Stop>();
@@ -107,7 +109,8 @@ internal sealed class Itinerary(FleetPlan fleet, FerryPlan ferry)
 
     private static Stop[] Configured(FerryPlan ferry) => [.. ferry.Route.Select(anchor => new Stop(anchor, TimeSpan.Zero))];
 
-    private IEnumerable<string> Ahead() => Enumerable.Range(_last + 1, Stops.Count).Select(stop => Stops[stop % Stops.Count].Anchor);
+    private IEnumerable<string> Ahead() =>
+        Enumerable.Range(_last + 1, Stops.Count).Select(stop => Stops[stop % Stops.Count].Anchor);
 
     private string? Nearest(GeoPoint position, double metres) => InRange(position, metres).FirstOrDefault();
 

@@ -49,7 +49,9 @@ internal sealed class VisitClock(long firstVisit = 0)
         (_anchor, Arrived, _lastContact, _swapStarted) = (anchor, now, now, null);
         Visit++;
 
-        var expected = _stays.TryGetValue(anchor, out var stays) ? (stays.Last < stays.Before ? stays.Last : stays.Before) : missionHold;
+        var expected = _stays.TryGetValue(anchor, out var stays)
+            ? (stays.Last < stays.Before ? stays.Last : stays.Before)
+            : missionHold;
         var margin = Margin * expected > LeastMargin ? Margin * expected : LeastMargin;
         SwapAt = now + expected - (_swapTakes is { } takes ? (2 * takes) + margin : expected / 2);
         return true;

@@ -14,7 +14,9 @@ internal sealed record FleetPlan(IReadOnlyList<AnchorSite> Anchors, IReadOnlyLis
 
     public const int MaxNodes = 1024;
 
-    /// <summary>The anchors with which one keeps a standing link: those that it names or that name it, or else those in range.</summary>
+    /// <summary>
+    /// The anchors with which one keeps a standing link: those that it names or that name it, or else those in range.
+    /// </summary>
     public IReadOnlyList<string> NeighboursOf(string name)
     {
         var self = Anchors.Single(anchor => anchor.Name == name);
@@ -27,7 +29,9 @@ internal sealed record FleetPlan(IReadOnlyList<AnchorSite> Anchors, IReadOnlyLis
 
     /// <returns>Null for a stranger.</returns>
     public NodeRole? RoleOf(string name) =>
-        Anchors.Any(anchor => anchor.Name == name) ? NodeRole.Anchor : Ferries.Any(ferry => ferry.Name == name) ? NodeRole.Ferry : null;
+        Anchors.Any(anchor => anchor.Name == name) ? NodeRole.Anchor
+        : Ferries.Any(ferry => ferry.Name == name) ? NodeRole.Ferry
+        : null;
 
     /// <summary>Names go into topics, certificates and file names, so they are plain.</summary>
     public static bool IsValidName(string name) =>

@@ -14,7 +14,9 @@ internal sealed class ItemReader : BinaryReader
     /// <summary>What <see cref="ReadItem"/> gives for an item that this catalog no longer has.</summary>
     public const int Withdrawn = -1;
 
-    /// <summary>The limits leave room to count on without overflow. The writer keeps to them, so what it writes can always be read.</summary>
+    /// <summary>
+    /// The limits leave room to count on without overflow. The writer keeps to them, so what it writes can always be read.
+    /// </summary>
     public const long LargestCount = long.MaxValue / 4, LongestMilliseconds = 100L * 365 * 24 * 3600 * 1000;
 
     private ItemReader(byte[] bytes, Catalog catalog, ItemNaming naming)
@@ -113,7 +115,8 @@ internal sealed class ItemReader : BinaryReader
 
         var bitmap = new byte[(Catalog.Count + 7) / 8];
         BaseStream.ReadExactly(bitmap);
-        return new ItemSet(Catalog.Count, Enumerable.Range(0, Catalog.Count).Where(item => (bitmap[item / 8] & (1 << (item % 8))) != 0));
+        return new ItemSet(
+            Catalog.Count, Enumerable.Range(0, Catalog.Count).Where(item => (bitmap[item / 8] & (1 << (item % 8))) != 0));
     }
 
     public ItemSet ReadCopies() => Naming == ItemNaming.ByIndex ? ReadSet() : new ItemSet(

@@ -15,7 +15,8 @@ internal sealed class ItemWriter(Catalog catalog, ItemNaming naming) : BinaryWri
 
     public void WriteCount(long count) => Write7BitEncodedInt64(Math.Clamp(count, 0, ItemReader.LargestCount));
 
-    public void WriteDuration(TimeSpan duration) => WriteCount(Math.Min((long)duration.TotalMilliseconds, ItemReader.LongestMilliseconds));
+    public void WriteDuration(TimeSpan duration) =>
+        WriteCount(Math.Min((long)duration.TotalMilliseconds, ItemReader.LongestMilliseconds));
 
     public void WriteInstant(DateTimeOffset instant) => Write(instant.UtcTicks);
 
@@ -79,7 +80,9 @@ internal sealed class ItemWriter(Catalog catalog, ItemNaming naming) : BinaryWri
         Write(bitmap);
     }
 
-    /// <summary>A set of bodies rather than of names: under a later catalog it no longer includes items that have changed.</summary>
+    /// <summary>
+    /// A set of bodies rather than of names: under a later catalog it no longer includes items that have changed.
+    /// </summary>
     public void WriteCopies(ItemSet set)
     {
         if (naming == ItemNaming.ByIndex)

@@ -10,10 +10,13 @@ namespace UavAgent.Mavlink.Links;
 /// </summary>
 internal static class TerminalLine
 {
-    // O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC, which x64 and arm64 number alike. Without O_NOCTTY, unplugging would SIGHUP a service.
+    // O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC, which x64 and arm64 number alike.
+    // Without O_NOCTTY, unplugging would SIGHUP a service.
     private const int Flags = 0x2 | 0x100 | 0x800 | 0x80000;
 
-    /// <summary>Call it before the port is opened, which locks the device. Null off Linux, or if the device will not open.</summary>
+    /// <summary>
+    /// Call it before the port is opened, which locks the device. Null off Linux, or if the device will not open.
+    /// </summary>
     public static Socket? TryOpen(string device) =>
         OperatingSystem.IsLinux() && Open(Encoding.UTF8.GetBytes(device + '\0'), Flags) is >= 0 and var descriptor
             ? new Socket(new SafeSocketHandle(descriptor, ownsHandle: true))

@@ -41,7 +41,8 @@ internal static class CatalogBuilder
         var (previous, sameKey) = ReadPrevious(origin.CatalogPath, key);
         if (request.MetadataFile is null && previous.Items.Any(item => item.Pinned || item.Expires is not null))
         {
-            notes.Add("The last catalog had pins or expiry dates, and this one has none. To keep them, build again with --metadata.");
+            notes.Add(
+                "The last catalog had pins or expiry dates, and this one has none. To keep them, build again with --metadata.");
         }
 
         var now = request.Clock.GetUtcNow();

@@ -249,7 +249,8 @@ internal sealed class PlusPolicy : CachePolicy
     /// Uplink bytes saved by one hit, for each unit of capacity. Where capacity is in bytes, size cancels out. Where it counts
     /// items, bytes alone would keep a few films in place of what most people ask for, so the request and its bytes count alike.
     /// </summary>
-    private double WorthOf(int item, Capacity capacity) => capacity.CountsItems && _sizes is not null ? (1 + _sizes[item]) / 2 : 1;
+    private double WorthOf(int item, Capacity capacity) =>
+        capacity.CountsItems && _sizes is not null ? (1 + _sizes[item]) / 2 : 1;
 
     private long UsedCapacity() => Anchor.Settings.Capacity.CountsItems
         ? Anchor.Holdings.Count

@@ -26,7 +26,9 @@ internal sealed class SharedCache(IAnchorView anchor)
     public bool IsNews(AnchorReport report) => report.Model is not null && !_counted.Contains(report.Model);
 
     /// <param name="ownRate">Requests a second.</param>
-    /// <param name="leastOwnShare">An idle anchor still stores for the others, so its rate counts as at least this share of theirs.</param>
+    /// <param name="leastOwnShare">
+    /// An idle anchor still stores for the others, so its rate counts as at least this share of theirs.
+    /// </param>
     public void Update(double ownRate, double leastOwnShare)
     {
         if (!IsActive)
@@ -35,7 +37,8 @@ internal sealed class SharedCache(IAnchorView anchor)
             return;
         }
 
-        var tables = anchor.Cluster.Members.Select(member => DemandTable.From(member.Report.Model)).OfType<DemandTable>().ToList();
+        var tables = anchor.Cluster.Members
+            .Select(member => DemandTable.From(member.Report.Model)).OfType<DemandTable>().ToList();
         _counted = [.. anchor.Cluster.Members.Select(member => member.Report.Model).OfType<ModelTable>()];
         var ours = Math.Max(ownRate, leastOwnShare * tables.Sum(table => table.Rate));
         Array.Clear(_theirs ??= new float[anchor.Catalog.Count]);
@@ -49,7 +52,8 @@ internal sealed class SharedCache(IAnchorView anchor)
     }
 
     /// <summary>The requests that a copy here would serve, for each request of this community.</summary>
-    public double Weigh(int item, double ownShare) => KeeperOf(item) is null ? ownShare + (_theirs?[item] ?? 0) : SpareWorth * ownShare;
+    public double Weigh(int item, double ownShare) =>
+        KeeperOf(item) is null ? ownShare + (_theirs?[item] ?? 0) : SpareWorth * ownShare;
 
     /// <returns>The member whose copy counts, or null if it is this anchor's, or there is none.</returns>
     public string? KeeperOf(int item)

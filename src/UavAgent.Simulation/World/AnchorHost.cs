@@ -20,7 +20,8 @@ internal sealed class AnchorHost(SimulatedWorld world, int place, AnchorSettings
 
     public static string NameOf(int place) => $"anchor-{place}";
 
-    public override bool Holds(int item) => Anchor is { } anchor && (anchor.Holdings.Contains(item) || anchor.Hold.HoldsLoose(item));
+    public override bool Holds(int item) =>
+        Anchor is { } anchor && (anchor.Holdings.Contains(item) || anchor.Hold.HoldsLoose(item));
 
     /// <summary>Fills the cache on the ground, with what the policy would otherwise fetch over the uplink.</summary>
     /// <returns>The bytes on board.</returns>

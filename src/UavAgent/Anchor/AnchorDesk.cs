@@ -5,7 +5,9 @@ using UavAgent.Web;
 
 namespace UavAgent.Anchor;
 
-/// <summary>The anchor as the public routes see it, from any thread. A hit touches no lock and never waits for the node.</summary>
+/// <summary>
+/// The anchor as the public routes see it, from any thread. A hit touches no lock and never waits for the node.
+/// </summary>
 internal sealed class AnchorDesk(AnchorHost host) : IContentDesk
 {
     public HitQueue Hits { get; } = new(host.Loop.Wake);
@@ -36,7 +38,8 @@ internal sealed class AnchorDesk(AnchorHost host) : IContentDesk
         var (ticket, index) = (Tickets.Open(item.Id, host.Node.Now, tad), Catalog.IndexOf(item.Id));
         if (index < 0)
         {
-            Tickets.End(new RequestOutcome(ticket.Id, index, Source.Unserved, TimeSpan.Zero, Available: false, Refusal.Withdrawn));
+            Tickets.End(
+                new RequestOutcome(ticket.Id, index, Source.Unserved, TimeSpan.Zero, Available: false, Refusal.Withdrawn));
             return ticket;
         }
 
@@ -66,6 +69,7 @@ internal sealed class AnchorDesk(AnchorHost host) : IContentDesk
     public TicketProgress ProgressOf(Ticket ticket)
     {
         var waited = host.Now - (Tickets.SinceOf(ticket.Id) ?? host.Now);
-        return new TicketProgress(waited, ticket.Tad - waited, Fetching.TryGetValue(ticket.ItemId, out var source) ? source : null);
+        return new TicketProgress(
+            waited, ticket.Tad - waited, Fetching.TryGetValue(ticket.ItemId, out var source) ? source : null);
     }
 }

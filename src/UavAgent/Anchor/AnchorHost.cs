@@ -66,7 +66,8 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
             Available = tally.Available,
             MeanDelaySeconds = served == 0 ? null : tally.DelaySeconds / served,
             UplinkBytes = tally.UplinkBytes,
-            Uplink = new UplinkStatus(uplink.State, uplink.Cause, uplink.Fetches, uplink.SpentToday, budget == long.MaxValue ? null : budget),
+            Uplink = new UplinkStatus(
+                uplink.State, uplink.Cause, uplink.Fetches, uplink.SpentToday, budget == long.MaxValue ? null : budget),
             Cluster = [.. Anchor.Cluster.Members.Select(member => new ClusterMember(member.Name, member.Route.Count))],
             CacheDuty = Anchor.Policy.OnDuty,
             RelayedRequests = Anchor.RelayedRequests,
@@ -77,7 +78,13 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
             HomeItems = Anchor.Policy.HomeItems,
             PinnedItems = Catalog.Pinned.Count(Anchor.Holdings.Contains),
             ItemsWithdrawn = tally.ItemsWithdrawn,
-            Cache = status.Cache with { Items = Anchor.Cache.Count, Bytes = Anchor.Cache.Bytes, Used = Anchor.Cache.Used, HeldBytes = Anchor.Hold.Bytes },
+            Cache = status.Cache with
+            {
+                Items = Anchor.Cache.Count,
+                Bytes = Anchor.Cache.Bytes,
+                Used = Anchor.Cache.Used,
+                HeldBytes = Anchor.Hold.Bytes,
+            },
         };
     }
 
@@ -149,7 +156,9 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
     {
         var (settings, traffic, tally) = (Anchor.Settings, Anchor.Traffic, Anchor.Tally);
         var misses = tally.Requests - tally.ServedBy(Source.Cache);
-        var untilFerry = traffic.Sightings.Any(ferry => ferry.Left is null) ? TimeSpan.Zero : traffic.LastArrival + traffic.Interval - Node.Now;
+        var untilFerry = traffic.Sightings.Any(ferry => ferry.Left is null)
+            ? TimeSpan.Zero
+            : traffic.LastArrival + traffic.Interval - Node.Now;
         return new Outlook(
             settings.HasFerries,
             Anchor.Cluster.Gateway is null ? Anchor.Uplink.State : UplinkState.Up,

@@ -3,7 +3,9 @@ using UavAgent.Peering;
 
 namespace UavAgent.Anchor;
 
-/// <summary>Keeps up the standing link to one neighbour. Of two neighbours, the one whose name sorts first does the calling.</summary>
+/// <summary>
+/// Keeps up the standing link to one neighbour. Of two neighbours, the one whose name sorts first does the calling.
+/// </summary>
 internal sealed class NeighbourCaller(AnchorHost host, string neighbour)
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(250), LongestPause = TimeSpan.FromSeconds(4);
@@ -12,7 +14,8 @@ internal sealed class NeighbourCaller(AnchorHost host, string neighbour)
     {
         var options = host.Parts.Options;
         return (options.Fleet?.NeighboursOf(options.Name) ?? [])
-            .Where(neighbour => string.CompareOrdinal(options.Name, neighbour) < 0).Select(neighbour => new NeighbourCaller(host, neighbour));
+            .Where(neighbour => string.CompareOrdinal(options.Name, neighbour) < 0)
+            .Select(neighbour => new NeighbourCaller(host, neighbour));
     }
 
     public async Task RunAsync(CancellationToken cancellation)

@@ -21,7 +21,8 @@ internal sealed class TicketTable(int maxEnded)
 
     public TimeSpan? SinceOf(ulong id) => _entries.GetValueOrDefault(id)?.Since;
 
-    public Ticket Open(string itemId, TimeSpan now, TimeSpan tad) => Add(BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(8)), itemId, now, tad);
+    public Ticket Open(string itemId, TimeSpan now, TimeSpan tad) =>
+        Add(BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(8)), itemId, now, tad);
 
     public void End(in RequestOutcome outcome)
     {

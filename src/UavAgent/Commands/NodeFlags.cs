@@ -4,7 +4,9 @@ using UavAgent.Input;
 
 namespace UavAgent.Commands;
 
-/// <summary>The flags that configure a node, for each command that acts as one. Each is short for the setting of its name.</summary>
+/// <summary>
+/// The flags that configure a node, for each command that acts as one. Each is short for the setting of its name.
+/// </summary>
 internal sealed class NodeFlags
 {
     private static readonly (string Key, string Value, string Help)[] All =
@@ -13,14 +15,18 @@ internal sealed class NodeFlags
         ("origin", "URL|DIR", "Where the library comes from, as `catalog build` made it."),
         ("data", "DIR", "Where the node keeps its cache and state. [default: ./uav-agent-data]"),
         ("capacity", "2GB", "The size of the cache; a bare number counts items. [default: 2GB]"),
-        ("policy", "NAME", $"What to keep: {string.Join(", ", Policies.PolicyRegistry.Names)}. [default: {Policies.PolicyRegistry.Default}]"),
+        ("policy", "NAME",
+            $"What to keep: {string.Join(", ", Policies.PolicyRegistry.Names)}. [default: {Policies.PolicyRegistry.Default}]"),
         ("listen", "HOST:PORT", "The public port: portal and content. [default: 0.0.0.0:8080]"),
         ("admin", "HOST:PORT", "The operator's port. [default: 127.0.0.1:8081]"),
-        ("mavlink", "SOURCE|none", "serial:DEVICE:BAUD, udp:HOST:PORT, udpout:HOST:PORT, tcp:HOST:PORT or a capture. [default: none]"),
+        ("mavlink", "SOURCE|none",
+            "serial:DEVICE:BAUD, udp:HOST:PORT, udpout:HOST:PORT, tcp:HOST:PORT or a capture. [default: none]"),
     ];
 
-    private readonly Option<string> _config = new("--config") { HelpName = "FILE", Description = "The node's JSON configuration." };
-    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Any other setting, such as uplink.dailyBudget=500MB." };
+    private readonly Option<string> _config =
+        new("--config") { HelpName = "FILE", Description = "The node's JSON configuration." };
+    private readonly Option<string[]> _set =
+        new("--set") { HelpName = "KEY=VALUE", Description = "Any other setting, such as uplink.dailyBudget=500MB." };
     private readonly List<(string Key, Option<string> Option)> _flags;
 
     /// <param name="keys">The flags that the command takes; all of them if none is named.</param>
@@ -39,7 +45,8 @@ internal sealed class NodeFlags
 
     public Settings Gather(ParseResult parsed, string? fallbackFile = null)
     {
-        var given = _flags.Where(flag => parsed.GetValue(flag.Option) is not null).Select(flag => (flag.Key, parsed.GetValue(flag.Option)!, flag.Option.Name));
+        var given = _flags.Where(flag => parsed.GetValue(flag.Option) is not null)
+            .Select(flag => (flag.Key, parsed.GetValue(flag.Option)!, flag.Option.Name));
         var settings = SettingsSources.Gather(ConfigFile(parsed) ?? fallbackFile, given, Environment.GetEnvironmentVariables());
         foreach (var assignment in parsed.GetValue(_set) ?? [])
         {

@@ -58,7 +58,8 @@ internal static class AgentOptionsReader
             Capacity = capacity,
             Fleet = fleet,
             Anchor = anchor,
-            Policy = PolicyRegistry.Configure(root.Choice("policy", PolicyRegistry.Default, PolicyRegistry.Names), root.Section("tuning")),
+            Policy = PolicyRegistry.Configure(
+                root.Choice("policy", PolicyRegistry.Default, PolicyRegistry.Names), root.Section("tuning")),
             TrainingCpuShare = root.Section("tuning").Number("cpuShare", 0.1, min: 0.01, max: 1),
             Origin = origin,
             CatalogRefresh = root.Seconds("catalogRefreshSeconds", 600, min: 0.1),
@@ -82,7 +83,8 @@ internal static class AgentOptionsReader
         };
         if (role == NodeRole.Anchor && options.Listen.Port != 0 && options.Listen.Port == options.Admin?.Port)
         {
-            root.Reject("admin", $"Port {options.Listen.Port} is also the public port. Give the admin routes a port of their own.");
+            root.Reject(
+                "admin", $"Port {options.Listen.Port} is also the public port. Give the admin routes a port of their own.");
         }
 
         settings.ThrowIfInvalid();
@@ -96,7 +98,9 @@ internal static class AgentOptionsReader
         {
             if (role == NodeRole.Ferry)
             {
-                root.Reject("role", "A ferry needs a fleet to fly for. Pass --config FILE with a \"fleet\" section, as `fleet init` writes it.");
+                root.Reject(
+                    "role",
+                    "A ferry needs a fleet to fly for. Pass --config FILE with a \"fleet\" section, as `fleet init` writes it.");
             }
 
             if (name is not null && !FleetPlan.IsValidName(name))
@@ -115,7 +119,10 @@ internal static class AgentOptionsReader
         else if (listed is null)
         {
             var names = fleet.Anchors.Select(anchor => anchor.Name).Concat(fleet.Ferries.Select(ferry => ferry.Name));
-            root.Reject("name", $"{Spelling.Quote(name)} is in neither fleet.anchors nor fleet.ferries. Add it there.{Spelling.Suggest(name, names)}");
+            root.Reject(
+                "name",
+                $"{Spelling.Quote(name)} is in neither fleet.anchors nor fleet.ferries. Add it there."
+                + $"{Spelling.Suggest(name, names)}");
         }
         else if (role is not null && role != listed)
         {
@@ -125,16 +132,22 @@ internal static class AgentOptionsReader
         return (name ?? "anchor", listed ?? role ?? NodeRole.Anchor);
     }
 
-    /// <summary>A node that has run before serves what it stored, so its origin may be gone. At a first start that is a slip.</summary>
+    /// <summary>
+    /// A node that has run before serves what it stored, so its origin may be gone. At a first start that is a slip.
+    /// </summary>
     private static string? ReadOrigin(SettingsSection root, bool isLone, string data)
     {
         var firstStart = !Directory.Exists(data) || NodeStore.ReadFormat(data) is null;
-        var origin = root.Text("origin") is { } text && text.Contains("://", StringComparison.Ordinal) ? text : root.Path("origin");
+        var origin = root.Text("origin") is { } text && text.Contains("://", StringComparison.Ordinal)
+            ? text
+            : root.Path("origin");
         if (origin is null)
         {
             if (isLone && firstStart && !root.Has("origin"))
             {
-                root.Reject("origin", "A lone anchor has nothing to serve without one. Pass --origin URL, or a folder made by `catalog build`.");
+                root.Reject(
+                    "origin",
+                    "A lone anchor has nothing to serve without one. Pass --origin URL, or a folder made by `catalog build`.");
             }
 
             return null;
@@ -144,8 +157,10 @@ internal static class AgentOptionsReader
         if (client is { IsFolder: true } && firstStart && !File.Exists(Path.Combine(client.Name, OriginLayout.Catalog)))
         {
             root.Reject("origin", Directory.Exists(client.Name)
-                ? $"{Spelling.Printable(origin)} has no {OriginLayout.Catalog}. Make an origin with `uav-agent catalog build DIR --out ORIGIN`."
-                : $"There is no folder {Spelling.Printable(origin)}. Give an http(s):// address, or a folder made by `catalog build`.");
+                ? $"{Spelling.Printable(origin)} has no {OriginLayout.Catalog}. "
+                    + "Make an origin with `uav-agent catalog build DIR --out ORIGIN`."
+                : $"There is no folder {Spelling.Printable(origin)}. "
+                    + "Give an http(s):// address, or a folder made by `catalog build`.");
         }
 
         return origin;
@@ -158,7 +173,8 @@ internal static class AgentOptionsReader
         var reserve = uplink.Bytes("pinnedReserve", budget / 10 ?? 0);
         if (reserve > (budget ?? 0))
         {
-            uplink.Reject("pinnedReserve", "The reserve is a part of uplink.dailyBudget. Set a budget that is at least as large.");
+            uplink.Reject(
+                "pinnedReserve", "The reserve is a part of uplink.dailyBudget. Set a budget that is at least as large.");
         }
 
         return defaults with
@@ -166,7 +182,8 @@ internal static class AgentOptionsReader
             Anchors = fleet is null ? defaults.Anchors : [.. fleet.Anchors.Select(anchor => anchor.Name)],
             HasFerries = fleet?.Ferries.Count > 0,
             Seed = root.Integer("seed", (int)ContentHash.Of(Encoding.UTF8.GetBytes(defaults.Name)).Prefix & int.MaxValue, min: 0),
-            LongestEpoch = root.Seconds("longestEpochSeconds", fleet?.Ferries.Count > 0 ? defaults.LongestEpoch.TotalSeconds : 600, min: 0.1),
+            LongestEpoch = root.Seconds(
+                "longestEpochSeconds", fleet?.Ferries.Count > 0 ? defaults.LongestEpoch.TotalSeconds : 600, min: 0.1),
             LowBatteryPercent = root.Integer("lowBatteryPercent", defaults.LowBatteryPercent, min: 0, max: 100),
             MaxPending = requests.Integer("maxPending", defaults.MaxPending, min: 1, max: 1_000_000),
             MaxOverdue = requests.Seconds("maxOverdueSeconds", defaults.MaxOverdue, min: 1),
@@ -183,7 +200,8 @@ internal static class AgentOptionsReader
         var overrides = peers.Section("addresses");
         var addresses = (fleet?.Anchors ?? []).DistinctBy(anchor => anchor.Name).ToDictionary(
             anchor => anchor.Name,
-            anchor => overrides.OptionalHostPort(anchor.Name)?.ToString() ?? (role == NodeRole.Anchor ? anchor.MeshAddress : null) ?? anchor.Address);
+            anchor => overrides.OptionalHostPort(anchor.Name)?.ToString()
+                ?? (role == NodeRole.Anchor ? anchor.MeshAddress : null) ?? anchor.Address);
         return new PeerSettings(
             ReadEndPoint(peers, "listen") ?? DefaultPeerListen,
             peers.OptionalHostPort("broker")?.ToString(),
@@ -207,10 +225,14 @@ internal static class AgentOptionsReader
 
         if (credentials is not null && (credentials.Name, credentials.Role) != (name, role))
         {
-            security.Reject("certificate", $"It was issued to {credentials.Role} {credentials.Name}, not to {role} {name}. Use this node's own bundle.");
+            security.Reject(
+                "certificate",
+                $"It was issued to {credentials.Role} {credentials.Name}, not to {role} {name}. Use this node's own bundle.");
         }
 
-        var catalogKey = security.Path("catalogKey") is { } path ? Attempt(security, "catalogKey", () => CatalogKey.LoadPublic(path)) : null;
+        var catalogKey = security.Path("catalogKey") is { } path
+            ? Attempt(security, "catalogKey", () => CatalogKey.LoadPublic(path))
+            : null;
         var isOpen = (ca ?? certificate ?? key) is null || (credentials is not null && !security.Has("catalogKey"));
         if (!security.Boolean("insecure") && inFleet && isOpen)
         {
@@ -231,13 +253,19 @@ internal static class AgentOptionsReader
         }
 
         SigningKey? key = null;
-        if (root.Path("mavlinkSigningKeyFile") is { } path && Attempt(root, "mavlinkSigningKeyFile", () => TextFile.ReadAll(path)) is { } secret
+        if (root.Path("mavlinkSigningKeyFile") is { } path
+            && Attempt(root, "mavlinkSigningKeyFile", () => TextFile.ReadAll(path)) is { } secret
             && !SigningKey.TryParse(secret.Trim(), out key))
         {
-            root.Reject("mavlinkSigningKeyFile", "The file holds no key. Put in it 64 hex digits, or the ground station's passphrase.");
+            root.Reject(
+                "mavlinkSigningKeyFile", "The file holds no key. Put in it 64 hex digits, or the ground station's passphrase.");
         }
 
-        var link = new FlightLinkOptions { SigningKey = key, SystemId = (byte?)root.OptionalInteger("mavlinkSystemId", min: 1, max: 254) };
+        var link = new FlightLinkOptions
+        {
+            SigningKey = key,
+            SystemId = (byte?)root.OptionalInteger("mavlinkSystemId", min: 1, max: 254),
+        };
         return new FlightSettings(source, link, root.Number("missionSpeedup", 1, min: 0.01, max: 1000));
     }
 
@@ -246,7 +274,9 @@ internal static class AgentOptionsReader
         var address = section.OptionalHostPort(key);
         if (address is { EndPoint: null } named)
         {
-            section.Reject(key, $"{Spelling.Quote(named.Host)} is not an IP address. Use one of this machine's, or 0.0.0.0 for all of them.");
+            section.Reject(
+                key,
+                $"{Spelling.Quote(named.Host)} is not an IP address. Use one of this machine's, or 0.0.0.0 for all of them.");
         }
 
         return address?.EndPoint;

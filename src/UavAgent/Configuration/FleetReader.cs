@@ -12,7 +12,9 @@ internal static class FleetReader
     {
         if (fleet.Integer("format", FleetPlan.FormatVersion, min: 1) is > FleetPlan.FormatVersion and var format)
         {
-            fleet.Reject("format", $"This release reads fleet formats up to {FleetPlan.FormatVersion}, not {format}. Install a newer release.");
+            fleet.Reject(
+                "format",
+                $"This release reads fleet formats up to {FleetPlan.FormatVersion}, not {format}. Install a newer release.");
         }
 
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
@@ -27,7 +29,8 @@ internal static class FleetReader
         var ferries = fleet.Sections("ferries").Select(ferry => ReadFerry(ferry, names, anchorNames)).ToList();
         if (anchors.Count == 0)
         {
-            fleet.Reject("anchors", "A fleet needs at least one anchor. List each with its name, latitude, longitude and address.");
+            fleet.Reject(
+                "anchors", "A fleet needs at least one anchor. List each with its name, latitude, longitude and address.");
         }
 
         if (anchors.Count + ferries.Count > FleetPlan.MaxNodes)

@@ -12,13 +12,15 @@ internal static class SettingsSources
 
     /// <param name="flags">Each is a key, its value and the flag that gave it.</param>
     /// <param name="environment">UAV_AGENT_PEERS__SILENCE_SECONDS sets <c>peers.silenceSeconds</c>.</param>
-    public static Settings Gather(string? file, IEnumerable<(string Key, string Value, string Flag)> flags, IDictionary environment)
+    public static Settings Gather(
+        string? file, IEnumerable<(string Key, string Value, string Flag)> flags, IDictionary environment)
     {
         var path = file ?? environment[ConfigVariable] as string;
         var settings = string.IsNullOrEmpty(path) ? Settings.Empty() : Settings.Load(path);
         foreach (var name in environment.Keys.OfType<string>().Order(StringComparer.Ordinal))
         {
-            if (name.StartsWith(Prefix, StringComparison.Ordinal) && name != ConfigVariable && environment[name] is string { Length: > 0 } value)
+            if (name.StartsWith(Prefix, StringComparison.Ordinal) && name != ConfigVariable
+                && environment[name] is string { Length: > 0 } value)
             {
                 settings.Override(KeyOf(name), value, name);
             }
@@ -33,5 +35,6 @@ internal static class SettingsSources
     }
 
     private static string KeyOf(string variable) =>
-        variable[Prefix.Length..].Replace("__", ".", StringComparison.Ordinal).Replace("_", "", StringComparison.Ordinal).ToLowerInvariant();
+        variable[Prefix.Length..]
+            .Replace("__", ".", StringComparison.Ordinal).Replace("_", "", StringComparison.Ordinal).ToLowerInvariant();
 }

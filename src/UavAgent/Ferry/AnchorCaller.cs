@@ -68,6 +68,7 @@ internal sealed class AnchorCaller(FerryHost host)
 
         bool ShouldMoveOn() => host.Itinerary.Position is null
             ? host.Now - began > LongestBlindStay && !host.IsFetching && host.Parts.Options.Anchor.Anchors.Count > 1
-            : host.Itinerary.At is { } at && at != anchor && (at != wasAt || (host.Now - began > LongestStayOffRoute && !host.IsFetching));
+            : host.Itinerary.At is { } at && at != anchor
+                && (at != wasAt || (host.Now - began > LongestStayOffRoute && !host.IsFetching));
     }
 }

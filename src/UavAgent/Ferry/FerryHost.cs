@@ -21,7 +21,8 @@ internal sealed class FerryHost : NodeHost
     public FerryHost(NodeParts parts)
         : base(parts)
     {
-        var (options, fleet) = (parts.Options, parts.Options.Fleet ?? throw new UnreachableException("A ferry always has a fleet."));
+        var (options, fleet) =
+            (parts.Options, parts.Options.Fleet ?? throw new UnreachableException("A ferry always has a fleet."));
         var plan = fleet.Ferries.Single(ferry => ferry.Name == options.Name);
         _settings = new FerrySettings(options.Capacity, options.Anchor.Anchors, plan.Group);
         Itinerary = new Itinerary(fleet, plan);
@@ -37,7 +38,10 @@ internal sealed class FerryHost : NodeHost
     {
         Cache = status.Cache with { Items = Ferry.Cargo.Count, Bytes = Parts.Shelf.Bytes, Used = Ferry.Used },
         Route = new RouteStatus(
-            [.. Itinerary.Stops.Select(stop => stop.Anchor)], Itinerary.At, Itinerary.Next, Itinerary.FollowsMission ? "mission" : "configuration"),
+            [.. Itinerary.Stops.Select(stop => stop.Anchor)],
+            Itinerary.At,
+            Itinerary.Next,
+            Itinerary.FollowsMission ? "mission" : "configuration"),
     };
 
     protected override Node CreateNode(Catalog catalog) => new FerryNode(_settings, catalog, Itinerary, _visits, this);

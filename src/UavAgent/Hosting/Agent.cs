@@ -18,7 +18,9 @@ using UavAgent.Web.People;
 
 namespace UavAgent.Hosting;
 
-/// <summary>Where a running node can be reached, as written to <c>addresses.json</c> in its data folder. Null where it cannot.</summary>
+/// <summary>
+/// Where a running node can be reached, as written to <c>addresses.json</c> in its data folder. Null where it cannot.
+/// </summary>
 internal sealed record AgentAddresses(string? Portal, string Admin, string? Peers);
 
 /// <summary>
@@ -35,15 +37,19 @@ internal sealed class Agent : IAsyncDisposable
     private readonly Stack<Func<ValueTask>> _stops = new();
     private readonly TaskCompletionSource _failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    private Agent(AgentOptions options, ILoggerFactory logs, TimeProvider time) => (_options, _logs, _time) = (options, logs, time);
+    private Agent(AgentOptions options, ILoggerFactory logs, TimeProvider time) =>
+        (_options, _logs, _time) = (options, logs, time);
 
     public AgentAddresses Addresses { get; private set; } = new(null, "", null);
 
-    /// <summary>Faults if a part fails in a way that it cannot recover from. The process should then exit, and be restarted.</summary>
+    /// <summary>
+    /// Faults if a part fails in a way that it cannot recover from. The process should then exit, and be restarted.
+    /// </summary>
     public Task Failure => _failure.Task;
 
     /// <exception cref="RunFailedException">The data folder or a port cannot be had.</exception>
-    public static async Task<Agent> StartAsync(AgentOptions options, ILoggerFactory logs, TimeProvider time, Watchdog? watchdog = null)
+    public static async Task<Agent> StartAsync(
+        AgentOptions options, ILoggerFactory logs, TimeProvider time, Watchdog? watchdog = null)
     {
         var agent = new Agent(options, logs, time);
         try
@@ -76,10 +82,13 @@ internal sealed class Agent : IAsyncDisposable
     private async Task StartPartsAsync(Watchdog? watchdog)
     {
         var store = Own(NodeStore.Open(_options.DataFolder, _options.Store, _logs.CreateLogger("store")));
-        var flight = _options.Flight.Source is { } source ? new FlightLink(source, _options.Flight.Link, _time, _logs.CreateLogger("mavlink")) : null;
+        var flight = _options.Flight.Source is { } source
+            ? new FlightLink(source, _options.Flight.Link, _time, _logs.CreateLogger("mavlink"))
+            : null;
         var parts = new NodeParts(_options, store, flight, _time, _logs.CreateLogger("agent"));
         var origin = _options is { Role: NodeRole.Anchor, Origin: { } address }
-            ? Own(new OriginClient(address, new OriginOptions { TrustedKey = _options.Security.CatalogKey, StallTimeout = _options.UplinkStall }))
+            ? Own(new OriginClient(
+                address, new OriginOptions { TrustedKey = _options.Security.CatalogKey, StallTimeout = _options.UplinkStall }))
             : null;
         NodeHost host = _options.Role == NodeRole.Anchor ? new AnchorHost(parts, origin) : new FerryHost(parts);
         Run(parts.Journal.RunAsync);
@@ -187,7 +196,9 @@ internal sealed class Agent : IAsyncDisposable
     {
         Addresses = addresses;
         parts.Logger.Started(_options.Role, _options.Name, _options.Capacity, _options.DataFolder);
-        foreach (var (what, address) in ((string, string?)[])[("Portal", addresses.Portal), ("Operator page", addresses.Admin), ("Broker", addresses.Peers)])
+        (string, string?)[] ports =
+            [("Portal", addresses.Portal), ("Operator page", addresses.Admin), ("Broker", addresses.Peers)];
+        foreach (var (what, address) in ports)
         {
             if (address is not null)
             {

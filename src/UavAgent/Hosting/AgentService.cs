@@ -17,13 +17,15 @@ internal sealed class AgentService(
     /// <summary>Runs until a signal or <paramref name="cancellation"/>, and throws what made a part fail.</summary>
     public static async Task RunAsync(AgentOptions options, CancellationToken cancellation)
     {
-        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        var builder = Host.CreateEmptyApplicationBuilder(
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
         ConfigureLogs(builder.Logging, options.LogLevel);
         builder.Services.AddSystemd().AddSingleton(options).AddHostedService<AgentService>();
         using var host = builder.Build();
         await host.StartAsync(CancellationToken.None);
         await host.WaitForShutdownAsync(cancellation);
-        if (host.Services.GetServices<IHostedService>().OfType<AgentService>().Single()._agent?.Failure is { IsFaulted: true } failure)
+        if (host.Services.GetServices<IHostedService>().OfType<AgentService>().Single()._agent?.Failure
+            is { IsFaulted: true } failure)
         {
             await failure;
         }
@@ -51,7 +53,9 @@ internal sealed class AgentService(
     private static void ConfigureLogs(ILoggingBuilder logging, LogLevel level)
     {
         // The hosts would log a failure to start with its stack trace; the command line reports it in one line.
-        logging.SetMinimumLevel(level).AddFilter("Microsoft", LogLevel.Error).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+        logging.SetMinimumLevel(level)
+            .AddFilter("Microsoft", LogLevel.Error)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
             .AddFilter("Microsoft.AspNetCore.Hosting", LogLevel.None);
         logging.AddConsole(console =>
         {
@@ -60,7 +64,8 @@ internal sealed class AgentService(
         });
         if (!SystemdHelpers.IsSystemdService())
         {
-            logging.AddConsoleFormatter<LineFormatter, ConsoleFormatterOptions>().AddConsole(console => console.FormatterName = nameof(LineFormatter));
+            logging.AddConsoleFormatter<LineFormatter, ConsoleFormatterOptions>()
+                .AddConsole(console => console.FormatterName = nameof(LineFormatter));
         }
     }
 

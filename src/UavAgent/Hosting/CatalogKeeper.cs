@@ -5,14 +5,18 @@ using UavAgent.Peering;
 
 namespace UavAgent.Hosting;
 
-/// <summary>Takes in catalogs from the store, the origin and peers. Each is verified here, and none ever replaces a newer one.</summary>
+/// <summary>
+/// Takes in catalogs from the store, the origin and peers. Each is verified here, and none ever replaces a newer one.
+/// </summary>
 internal sealed class CatalogKeeper(NodeHost host)
 {
     private const string PeersTopic = "Peer's catalog";
 
     private static readonly TimeSpan PauseBeforeRetry = TimeSpan.FromSeconds(3);
 
-    /// <summary>The catalog being fetched from a peer, and the last that was refused: neither is worth a second transfer.</summary>
+    /// <summary>
+    /// The catalog being fetched from a peer, and the last that was refused: neither is worth a second transfer.
+    /// </summary>
     private CatalogStamp? _fetching, _refused;
 
     /// <summary>The peers that wait for us to have the catalog being fetched, by name.</summary>
@@ -33,7 +37,9 @@ internal sealed class CatalogKeeper(NodeHost host)
         }
     }
 
-    /// <summary>For any thread. The document is stored first, so that a node never announces a catalog that it cannot pass on.</summary>
+    /// <summary>
+    /// For any thread. The document is stored first, so that a node never announces a catalog that it cannot pass on.
+    /// </summary>
     public Task AcceptAsync(Catalog catalog, ReadOnlyMemory<byte> document)
     {
         var stamp = catalog.Stamp;
@@ -52,13 +58,16 @@ internal sealed class CatalogKeeper(NodeHost host)
         });
     }
 
-    /// <summary>Looks at a peer's catalog for what the node itself does not mind: a twin of its version, or a lost document.</summary>
+    /// <summary>
+    /// Looks at a peer's catalog for what the node itself does not mind: a twin of its version, or a lost document.
+    /// </summary>
     public void Greeted(IPeerLink link, CatalogStamp theirs)
     {
         var ours = host.Catalog.Stamp;
         if (theirs.Version == ours.Version && theirs != ours)
         {
-            Parts.Problems.Set(PeersTopic, $"{link.Name} has another catalog with the same version. Run `catalog build` once more.");
+            Parts.Problems.Set(
+                PeersTopic, $"{link.Name} has another catalog with the same version. Run `catalog build` once more.");
         }
         else if (theirs == ours && ours.Version > 0 && !Parts.Store.Bodies.Contains(ours.Hash))
         {
@@ -89,12 +98,15 @@ internal sealed class CatalogKeeper(NodeHost host)
                 var failure = taken.Exception?.GetBaseException();
                 _refused = failure is InvalidDataException ? stamp : _refused;
                 CallAgain(failed: stamp != _refused && host.Catalog.Stamp.Version < stamp.Version);
-                Parts.Problems.Set(PeersTopic, failure is null ? null : $"The one from {link.Name} was refused. {failure.Message}");
+                Parts.Problems.Set(
+                    PeersTopic, failure is null ? null : $"The one from {link.Name} was refused. {failure.Message}");
             }),
             TaskScheduler.Default);
     }
 
-    /// <summary>A catalog is offered once in a contact, so after a failed transfer the contacts that offered it start again.</summary>
+    /// <summary>
+    /// A catalog is offered once in a contact, so after a failed transfer the contacts that offered it start again.
+    /// </summary>
     private void CallAgain(bool failed)
     {
         List<IPeerLink> links = failed ? [.. _offers.Values] : [];

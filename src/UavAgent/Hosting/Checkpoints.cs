@@ -1,6 +1,8 @@
 namespace UavAgent.Hosting;
 
-/// <summary>Saves the node often enough that a power cut loses at most ten seconds, and no more often, to spare the card.</summary>
+/// <summary>
+/// Saves the node often enough that a power cut loses at most ten seconds, and no more often, to spare the card.
+/// </summary>
 internal sealed class Checkpoints(NodeHost host)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(4);
@@ -23,7 +25,9 @@ internal sealed class Checkpoints(NodeHost host)
         }
     }
 
-    /// <summary>The snapshot is taken on the node's thread and written off it, so that requests never wait for the card.</summary>
+    /// <summary>
+    /// The snapshot is taken on the node's thread and written off it, so that requests never wait for the card.
+    /// </summary>
     public async Task SaveAsync(bool always)
     {
         var began = host.Now;

@@ -6,7 +6,9 @@ using UavAgent.Web;
 
 namespace UavAgent.Hosting;
 
-/// <summary>Keeps the pilot informed through the flight controller's radio: a few named values, and a line when something changes.</summary>
+/// <summary>
+/// Keeps the pilot informed through the flight controller's radio: a few named values, and a line when something changes.
+/// </summary>
 internal sealed class GroundReporter(IStatusSource source, FlightLink flight, TimeProvider time)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
@@ -50,7 +52,9 @@ internal sealed class GroundReporter(IStatusSource source, FlightLink flight, Ti
     {
         if (now.CatalogVersion != before?.CatalogVersion)
         {
-            yield return now.CatalogVersion == 0 ? ("no catalog yet", Severity.Warning) : ($"ready, {now.CatalogItems} items listed", Severity.Info);
+            yield return now.CatalogVersion == 0
+                ? ("no catalog yet", Severity.Warning)
+                : ($"ready, {now.CatalogItems} items listed", Severity.Info);
         }
 
         var (wasDown, isDown) = (before?.Uplink?.State == UplinkState.Down, now.Uplink?.State == UplinkState.Down);

@@ -68,7 +68,9 @@ internal abstract class NodeHost : INodeOutput
     /// <summary>Null while there is no catalog, so that the stored snapshot is not overwritten by an empty one.</summary>
     public byte[]? Snapshot() => Catalog == Catalog.Empty ? null : Node.Save();
 
-    /// <summary>Moves to a newer catalog. Item numbers change, so links and fetches end; they resume under the new node.</summary>
+    /// <summary>
+    /// Moves to a newer catalog. Item numbers change, so links and fetches end; they resume under the new node.
+    /// </summary>
     public void Replace(Catalog catalog)
     {
         Peers.CloseAll("The catalog has changed.");
@@ -162,7 +164,9 @@ internal abstract class NodeHost : INodeOutput
         return (Node.NextWake < _nextTick ? Node.NextWake : _nextTick) - Node.Now;
     }
 
-    /// <summary>Taking up a large catalog leaves several times its size in garbage, which the collector would be slow to hand back.</summary>
+    /// <summary>
+    /// Taking up a large catalog leaves several times its size in garbage, which the collector would be slow to hand back.
+    /// </summary>
     private void ShedGarbage()
     {
         if (_shedFor != Catalog && (_shedFor = Catalog).Count >= LargeCatalog)

@@ -16,7 +16,8 @@ internal sealed class NodeLoop(Func<TimeSpan> turn)
 
     /// <summary>Runs until cancelled, and faults if the work throws: a state machine that has failed must not go on.</summary>
     public Task RunAsync(CancellationToken cancellation) =>
-        Task.Factory.StartNew(() => Run(cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            () => Run(cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     public void Post(Action work) => Enqueue(work, abandon: null);
 

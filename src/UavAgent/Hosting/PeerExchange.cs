@@ -129,7 +129,8 @@ internal sealed class PeerExchange : IPeerEvents
         _host.Node.PeerClosed(link.Name, silentFor);
         _links.Remove(link.Name);
         (_sent, _received) = (_sent + link.BytesSent, _received + link.BytesReceived);
-        _host.Parts.Journal.Add(new PartingEntry(link.Name, link.BytesSent, link.BytesReceived, Math.Floor(10 * silentFor.TotalSeconds) / 10));
+        _host.Parts.Journal.Add(
+            new PartingEntry(link.Name, link.BytesSent, link.BytesReceived, Math.Floor(10 * silentFor.TotalSeconds) / 10));
         _host.Parts.Logger.ContactClosed(link.Name, link.BytesSent, link.BytesReceived, Spelling.Printable(reason));
     }
 

@@ -12,7 +12,8 @@ internal sealed class Problems(ILogger logger)
 {
     private readonly ConcurrentDictionary<string, string> _causes = new();
 
-    public IReadOnlyList<string> Current => [.. _causes.Select(problem => $"{problem.Key}: {problem.Value}").Order(StringComparer.Ordinal)];
+    public IReadOnlyList<string> Current =>
+        [.. _causes.Select(problem => $"{problem.Key}: {problem.Value}").Order(StringComparer.Ordinal)];
 
     /// <param name="cause">Null when all is well.</param>
     public void Set(string topic, string? cause)

@@ -40,7 +40,8 @@ internal sealed class RunningFetch(CatalogItem item, string? peer, TimeSpan star
     public void WhenEnded(Task<FetchResult> attempt, Action<FetchResult> report) => Ended = attempt.ContinueWith(
         ended => report(ended.IsCompletedSuccessfully
             ? ended.Result
-            : new FetchResult(FetchOutcome.LinkFailed, Interlocked.Read(ref _bytes), ended.Exception?.GetBaseException().Message)),
+            : new FetchResult(
+                FetchOutcome.LinkFailed, Interlocked.Read(ref _bytes), ended.Exception?.GetBaseException().Message)),
         TaskScheduler.Default);
 
     public void Dispose() => _cancellation.Dispose();

@@ -10,7 +10,8 @@ namespace UavAgent.Hosting;
 internal sealed class StatusSource(NodeHost host, Checkpoints checkpoints) : IStatusSource
 {
     public static string Version { get; } =
-        typeof(StatusSource).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+        typeof(StatusSource).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!
+            .InformationalVersion.Split('+')[0];
 
     public bool IsServing => host.Catalog != Catalog.Empty;
 
@@ -48,7 +49,11 @@ internal sealed class StatusSource(NodeHost host, Checkpoints checkpoints) : ISt
             Journal = journal.Status,
             Telemetry = Telemetry,
             Vehicle = vehicle is null ? null : new VehicleStatus(
-                vehicle.LinkUp, vehicle.Position?.Latitude, vehicle.Position?.Longitude, vehicle.Position?.HeightMetres, vehicle.Battery?.Percent),
+                vehicle.LinkUp,
+                vehicle.Position?.Latitude,
+                vehicle.Position?.Longitude,
+                vehicle.Position?.HeightMetres,
+                vehicle.Battery?.Percent),
             Problems = [.. host.Parts.Problems.Current, .. others.OfType<string>()],
         };
     }

@@ -22,7 +22,8 @@ internal sealed class WallClock(TimeProvider time)
             _last = new Reading(utc, time.GetTimestamp());
         }
 
-        DateTimeOffset? IfPlausible(DateTimeOffset? reading) => reading - published > -Skew && reading - published < Span ? reading : null;
+        DateTimeOffset? IfPlausible(DateTimeOffset? reading) =>
+            reading - published > -Skew && reading - published < Span ? reading : null;
     }
 
     private sealed record Reading(DateTimeOffset Utc, long Timestamp);

@@ -10,7 +10,9 @@ using UavAgent.Core;
 
 namespace UavAgent.Hosting;
 
-/// <summary>One Kestrel server. The public and admin ports each have their own, so that no route can leak from one to the other.</summary>
+/// <summary>
+/// One Kestrel server. The public and admin ports each have their own, so that no route can leak from one to the other.
+/// </summary>
 internal sealed class WebPort : IAsyncDisposable
 {
     /// <summary>Waiting requests outlive the agent, so their connections are not waited for.</summary>
@@ -47,7 +49,9 @@ internal sealed class WebPort : IAsyncDisposable
         {
             await app.DisposeAsync();
             throw new RunFailedException(
-                $"{key}: Cannot listen on {endPoint}: {error.GetBaseException().Message}. Stop what uses it, or choose another with --{key}.", error);
+                $"{key}: Cannot listen on {endPoint}: {error.GetBaseException().Message}. "
+                + $"Stop what uses it, or choose another with --{key}.",
+                error);
         }
     }
 
