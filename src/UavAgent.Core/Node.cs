@@ -11,11 +11,11 @@ namespace UavAgent.Core;
 /// methods, on one thread; actions come out through <see cref="INodeOutput"/>. The agent and the simulator both drive it:
 /// 1. Optionally <see cref="Restore"/>, then <see cref="Adopt"/> any other bodies at hand.
 /// 2. Call <see cref="Advance"/> before each event, and at <see cref="NextWake"/>. Time never goes backwards.
-/// A node lives under one catalog. To change it, close the links, <see cref="Save"/>, and restore a new node.
+/// A node lives under one catalog. To change it, close the links, <see cref="Save()"/>, and restore a new node.
 /// </summary>
 internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string> reportingAnchors, INodeOutput output)
 {
-    /// <summary>The version of what <see cref="Save"/> writes, the policies' state included.</summary>
+    /// <summary>The version of what <see cref="Save()"/> writes, the policies' state included.</summary>
     public const int SnapshotFormat = 1;
 
     public static readonly TimeSpan Never = TimeSpan.MaxValue;
@@ -69,15 +69,20 @@ internal abstract class Node(NodeRole role, Catalog catalog, IEnumerable<string>
     /// <summary>The store found the item's body damaged, and removed it.</summary>
     public abstract void BodyLost(int item);
 
-    public byte[] Save()
+    public byte[] Save() => Save(new MemoryStream()).ToArray();
+
+    /// <summary>Saves into a buffer that is used again and again, since a large library's snapshot takes megabytes.</summary>
+    /// <returns>Valid until the buffer's next use.</returns>
+    public ReadOnlyMemory<byte> Save(MemoryStream buffer)
     {
-        using var writer = new ItemWriter(Catalog, ItemNaming.ByKey);
+        buffer.SetLength(0);
+        using var writer = new ItemWriter(Catalog, ItemNaming.ByKey, buffer);
         writer.WriteCount(SnapshotFormat);
         writer.Write((byte)role);
         writer.WriteCount(Contacts);
         SaveRole(writer);
         Reports.Save(writer, Now);
-        return writer.ToArray();
+        return buffer.GetBuffer().AsMemory(0, (int)buffer.Length);
     }
 
     /// <summary>

@@ -12,8 +12,7 @@ internal sealed class Catalog
 
     private readonly CatalogItem[] _items;
     private readonly ulong[] _keys;
-    private readonly Dictionary<ulong, int> _indexByKey;
-    private readonly Dictionary<string, int> _indexById;
+    private readonly IndexTable _byKey, _byId;
 
     /// <exception cref="InvalidDataException">There are too many items, or two with one id.</exception>
     public Catalog(CatalogStamp stamp, IEnumerable<CatalogItem> items)
@@ -26,14 +25,16 @@ internal sealed class Catalog
         }
 
         _keys = Array.ConvertAll(_items, item => ContentHash.Of(Encoding.UTF8.GetBytes(item.Id)).Prefix);
-        _indexByKey = new Dictionary<ulong, int>(_items.Length);
-        _indexById = new Dictionary<string, int>(_items.Length, StringComparer.Ordinal);
+        (_byKey, _byId) = (new IndexTable(_items.Length), new IndexTable(_items.Length));
         for (var index = 0; index < _items.Length; index++)
         {
-            if (!_indexById.TryAdd(_items[index].Id, index) || !_indexByKey.TryAdd(_keys[index], index))
+            if (IndexOf(_keys[index]) >= 0)
             {
                 throw new InvalidDataException($"The catalog lists \"{_items[index].Id}\" twice.");
             }
+
+            _byKey.Add(HashCode.Combine(_keys[index]), index);
+            _byId.Add(_items[index].Id.GetHashCode(StringComparison.Ordinal), index);
         }
 
         Pinned = [.. Enumerable.Range(0, _items.Length).Where(index => _items[index].Pinned)];
@@ -61,10 +62,12 @@ internal sealed class Catalog
     public ulong KeyOf(int item) => _keys[item];
 
     /// <returns>The item's index, or -1.</returns>
-    public int IndexOf(string id) => _indexById.GetValueOrDefault(id, -1);
+    public int IndexOf(string id) =>
+        _byId.Find(id.GetHashCode(StringComparison.Ordinal), (_items, id), static (of, index) => of._items[index].Id == of.id);
 
     /// <returns>The item's index, or -1.</returns>
-    public int IndexOf(ulong key) => _indexByKey.GetValueOrDefault(key, -1);
+    public int IndexOf(ulong key) =>
+        _byKey.Find(HashCode.Combine(key), (_keys, key), static (of, index) => of._keys[index] == of.key);
 
-    public CatalogItem? Find(string id) => _indexById.TryGetValue(id, out var index) ? _items[index] : null;
+    public CatalogItem? Find(string id) => IndexOf(id) is >= 0 and var index ? _items[index] : null;
 }

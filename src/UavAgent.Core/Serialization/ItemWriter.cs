@@ -1,11 +1,13 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Text;
 using UavAgent.Core.Library;
 
 namespace UavAgent.Core.Serialization;
 
 /// <summary>Writes state that mentions items, little-endian. <see cref="ItemReader"/> has the inverse of each method.</summary>
-internal sealed class ItemWriter(Catalog catalog, ItemNaming naming) : BinaryWriter(new MemoryStream())
+internal sealed class ItemWriter(Catalog catalog, ItemNaming naming, MemoryStream? buffer = null)
+    : BinaryWriter(buffer ?? new MemoryStream(), Encoding.UTF8, leaveOpen: true)
 {
     public Catalog Catalog => catalog;
 

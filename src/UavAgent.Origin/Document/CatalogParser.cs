@@ -5,7 +5,7 @@ using UavAgent.Input;
 namespace UavAgent.Origin;
 
 /// <summary>
-/// Reads a catalog in one pass, allocating little but what the catalog keeps; items share their category and type strings.
+/// Reads a catalog in one pass, allocating little but what the catalog keeps; items share their traits, and the strings in them.
 /// Unknown members are skipped, so a later release may add some without a new format.
 /// </summary>
 internal ref struct CatalogParser
@@ -13,6 +13,7 @@ internal ref struct CatalogParser
     public const string NotACatalog = "This is not a catalog. An origin is the folder that `uav-agent catalog build` wrote.";
 
     private readonly HashSet<string> _shared = new(StringComparer.Ordinal);
+    private readonly HashSet<ItemTraits> _traits = [];
 
     // An escaped character takes up to six.
     private readonly char[] _text = new char[6 * CatalogRules.MaxIdLength];
@@ -131,7 +132,7 @@ internal ref struct CatalogParser
     private CatalogItem ReadItem(int number)
     {
         string? id = null, title = null;
-        string category = "", type = "application/octet-stream";
+        string category = "", type = ItemTraits.Default.ContentType;
         ContentHash? hash = null;
         long? bytes = null;
         TimeSpan? tad = null;
@@ -185,12 +186,7 @@ internal ref struct CatalogParser
             : new CatalogItem(id, hash.Value, bytes.Value)
             {
                 Title = title is null || title == id ? id : title,
-                Category = category,
-                ContentType = type,
-                Tad = tad,
-                Pinned = pinned,
-                Published = published ?? default,
-                Expires = expires,
+                Traits = Shared(new ItemTraits(category, type, tad, pinned, published ?? default, expires)),
             };
     }
 
@@ -218,6 +214,16 @@ internal ref struct CatalogParser
     {
         Expect(JsonTokenType.String);
         return _json.GetDateTimeOffset();
+    }
+
+    private readonly ItemTraits Shared(ItemTraits traits)
+    {
+        if (!_traits.TryGetValue(traits, out var known))
+        {
+            _traits.Add(known = traits);
+        }
+
+        return known;
     }
 
     private readonly string Shared(ReadOnlySpan<char> text)

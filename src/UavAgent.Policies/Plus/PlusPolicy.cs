@@ -12,13 +12,11 @@ namespace UavAgent.Policies.Plus;
 /// <summary>
 /// FedMAB's frame (a table of values at each anchor, federated through ferries; the top k cached; selective loading) with five
 /// changes:
-/// 1. No blind exploration. An anchor sees every request, cached or not, so it learns of every item and keeps what passes
-/// through.
-/// 2. Peers are a prior, weighted by likeness (<see cref="FleetDemand"/>) and by how well they predict (<see
-/// cref="DemandModel"/>).
+/// 1. No blind exploration. An anchor sees every request, cached or not, so it learns of every item and keeps what passes by.
+/// 2. Peers are a prior, weighted by likeness (<see cref="FleetDemand"/>) and by how well they predict.
 /// 3. It forgets at the speed that predicts best (<see cref="DemandModel"/>).
-/// 4. Value is uplink bytes saved for the space taken, less what ferries can bring in time from an item's home (<see
-/// cref="Homes"/>).
+/// 4. Value is uplink bytes saved for the space taken, less what ferries can bring in time from an item's home
+///    (<see cref="Homes"/>).
 /// 5. Ferries carry want-lists, and bring back what is on them (<see cref="LoadPlanner"/>).
 /// Anchors that can hear each other also avoid keeping the same items (<see cref="SharedCache"/>).
 /// </summary>

@@ -4,17 +4,21 @@ using UavAgent.Core.Library;
 
 namespace UavAgent.Web.Content;
 
-/// <summary>The header values of one version of an item, made once so that a hit builds no strings.</summary>
+/// <summary>The header values of one version of an item, kept for those in demand so that a hit builds no strings.</summary>
 internal sealed class ItemHeaders
 {
     /// <summary>No script, no form, an origin of its own, and nothing loaded from another port, such as the operator's.</summary>
     private const string Sandbox = "sandbox allow-downloads; default-src 'self' data:; style-src 'self' data: 'unsafe-inline'; "
         + "script-src 'none'; form-action 'none'";
 
-    private static readonly ConditionalWeakTable<CatalogItem, ItemHeaders> Known = [];
+    /// <summary>Each item has one slot, and takes it from whichever had it last. So there is no lock, and no growth.</summary>
+    private static readonly ItemHeaders?[] Recent = new ItemHeaders?[1024];
+
+    private readonly CatalogItem _item;
 
     private ItemHeaders(CatalogItem item)
     {
+        _item = item;
         ETag = $"\"{item.Hash}\"";
 
         // A browser reads the last type of a list, so only one well-formed type is passed on.
@@ -35,7 +39,11 @@ internal sealed class ItemHeaders
 
     public string? SecurityPolicy { get; }
 
-    public static ItemHeaders Of(CatalogItem item) => Known.GetValue(item, static one => new ItemHeaders(one));
+    public static ItemHeaders Of(CatalogItem item)
+    {
+        ref var slot = ref Recent[RuntimeHelpers.GetHashCode(item) % Recent.Length];
+        return slot is { } known && ReferenceEquals(known._item, item) ? known : slot = new ItemHeaders(item);
+    }
 
     private static MediaKind KindOf(string type) => type.Split('/') switch
     {

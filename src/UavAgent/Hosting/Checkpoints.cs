@@ -1,8 +1,12 @@
+using System.Diagnostics.CodeAnalysis;
+using UavAgent.Core.Library;
+
 namespace UavAgent.Hosting;
 
 /// <summary>
 /// Saves the node often enough that a power cut loses at most ten seconds, and no more often, to spare the card.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "A MemoryStream holds nothing to dispose.")]
 internal sealed class Checkpoints(NodeHost host)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(4);
@@ -10,6 +14,7 @@ internal sealed class Checkpoints(NodeHost host)
     /// <summary>Time alone changes the state a little: the budget's day, and the age of reports.</summary>
     private static readonly TimeSpan LongestInterval = TimeSpan.FromMinutes(10);
 
+    private readonly MemoryStream _buffer = new();
     private long _savedTicks;
     private bool _failed;
 
@@ -26,25 +31,26 @@ internal sealed class Checkpoints(NodeHost host)
     }
 
     /// <summary>
-    /// The snapshot is taken on the node's thread and written off it, so that requests never wait for the card.
+    /// The snapshot is taken on the node's thread and written off it, so that requests never wait for the card. One at a time.
     /// </summary>
     public async Task SaveAsync(bool always)
     {
         var began = host.Now;
         var snapshot = await host.Loop.AskAsync(() =>
         {
-            var isDue = always || host.Changed;
+            // Without a catalog the stored snapshot is unread, and must not be overwritten by an empty one.
+            var isDue = (always || host.Changed) && host.Catalog != Catalog.Empty;
             host.Changed = false;
-            return isDue ? host.Snapshot() : null;
+            return isDue ? host.Node.Save(_buffer) : default;
         });
-        if (snapshot is null)
+        if (snapshot.IsEmpty)
         {
             return;
         }
 
         try
         {
-            host.Parts.Store.SaveState(snapshot);
+            host.Parts.Store.SaveState(snapshot.Span);
             Interlocked.Exchange(ref _savedTicks, began.Ticks);
             _failed = false;
             host.Parts.Problems.Set("Saving the state", null);

@@ -65,9 +65,6 @@ internal abstract class NodeHost : INodeOutput
         Rebuild(Catalogs.LoadStored());
     }
 
-    /// <summary>Null while there is no catalog, so that the stored snapshot is not overwritten by an empty one.</summary>
-    public byte[]? Snapshot() => Catalog == Catalog.Empty ? null : Node.Save();
-
     /// <summary>
     /// Moves to a newer catalog. Item numbers change, so links and fetches end; they resume under the new node.
     /// </summary>
@@ -194,7 +191,7 @@ internal abstract class NodeHost : INodeOutput
         }
 
         // Every stored body is claimed meanwhile: those that the new node does not take are deleted on release.
-        var snapshot = _node is null ? _dormant : Snapshot() ?? _dormant;
+        var snapshot = _node is null || Catalog == Catalog.Empty ? _dormant : Node.Save();
         var stored = Parts.StoredHashes();
         stored.ToList().ForEach(Parts.Shelf.Claim);
         var node = Restore(catalog, snapshot, stored);
