@@ -1,4 +1,5 @@
 using System.Formats.Tar;
+using System.Globalization;
 using System.IO.Compression;
 using System.Net;
 using System.Net.Http.Json;
@@ -30,7 +31,10 @@ public class ReleasedStoreTests
                 .Split(' ').Select(key => (long)status[key]));
         var kept = (await anchor.Admin.GetFromJsonAsync<JsonNode>("/api/inventory"))["kept"].AsArray();
         Assert.Equal(8, kept.Count);
-        Assert.Contains("12.96", (string)kept.Single(item => (string)item["id"] == "maps/Sample_026.txt")["why"]);
+
+        // Its share of the 54 requests, give or take what has faded. One request more or fewer would be 1.9 points.
+        var why = (string)kept.Single(item => (string)item["id"] == "maps/Sample_026.txt")["why"];
+        Assert.Equal(100.0 * 7 / 54, double.Parse(why.Split(' ', '%')[2], CultureInfo.InvariantCulture), tolerance: 0.5);
         Assert.StartsWith("File 26, line 1.", Encoding.ASCII.GetString((await anchor.GetAsync("maps/Sample_026.txt")).Body));
         var poll = await anchor.Portal.GetAsync("/content/maps/Sample_001.txt?ticket=5774f370af24afe2");
         Assert.Equal(HttpStatusCode.Accepted, poll.StatusCode);
