@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using System.Net;
-using System.Net.Sockets;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
 
 namespace UavAgent.Benchmarks.Agent;
 
 internal sealed class HitsBenchmark : IBenchmark
 {
-    private const int Rounds = 3, Seconds = 3;
+    private const int Rounds = 9, Seconds = 1, WarmUpSeconds = 10;
 
     public string Name => "hits";
 
@@ -23,34 +24,53 @@ internal sealed class HitsBenchmark : IBenchmark
         await Task.WhenAll(anchor.GetAsync("small"), anchor.GetAsync("large"));
         var port = Loopback.FreePort();
         using var nginx = StartNginx(origin.Folder, port);
+        await using var bare = await StartBareKestrelAsync(File.ReadAllBytes(origin.Folder["www/small"]));
+        var agent = anchor.Portal.BaseAddress;
         try
         {
-            await CompareAsync("16 KB", "small", connections: 64, header: null, target: 1);
-            await CompareAsync("10 MB", "large", connections: 8, header: null, target: 1);
-            await CompareAsync("1 MB ranges", "large", connections: 16, header: "Range: bytes=4000000-4999999", target: 0.8);
+            await CompareAsync("16 KB", agent, "small", connections: 64, "target >= 1.0x");
+            await CompareAsync("16 KB, Kestrel", new Uri(bare.Urls.Single()), "small", connections: 64, "with no agent");
+            await CompareAsync("10 MB", agent, "large", connections: 8, "target >= 1.0x");
+            await CompareAsync("1 MB ranges", agent, "large", connections: 16, "target >= 0.8x", "Range: bytes=4000000-4999999");
         }
         finally
         {
             nginx.Kill(entireProcessTree: true);
         }
 
-        async Task CompareAsync(string what, string id, int connections, string header, double target)
+        async Task CompareAsync(string what, Uri server, string id, int connections, string note, string header = null)
         {
-            // The first round warms up the JIT.
+            var url = new Uri(server, $"/content/{id}");
+            await Wrk.RunAsync(url, connections, WarmUpSeconds, header);
             List<(double Ours, double Theirs)> rounds = [];
-            while (rounds.Count <= Rounds)
+            while (rounds.Count < Rounds)
             {
-                var ours = await Wrk.RunAsync(new Uri(anchor.Portal.BaseAddress, $"/content/{id}"), connections, Seconds, header);
+                var ours = await Wrk.RunAsync(url, connections, Seconds, header);
                 var theirs = await Wrk.RunAsync(new Uri($"http://127.0.0.1:{port}/{id}"), connections, Seconds, header);
                 rounds.Add((ours.PerSecond, theirs.PerSecond));
             }
 
-            var ratios = rounds.Skip(1).Select(round => round.Ours / round.Theirs).ToList();
-            var nginxRate = Wrk.Median(rounds.Skip(1).Select(round => round.Theirs));
+            var ratios = rounds.Select(round => round.Ours / round.Theirs).ToList();
+            var nginxRate = Wrk.Median(rounds.Select(round => round.Theirs));
             output.WriteLine(
-                $"{what,-14}{Wrk.Median(ratios):0.00}x  ({ratios.Min():0.00} to {ratios.Max():0.00})  "
-                + $"target >= {target:0.0}x  nginx {nginxRate:0}/s");
+                $"{what,-16}{Wrk.Median(ratios):0.00}x  ({ratios.Min():0.00} to {ratios.Max():0.00})  "
+                + $"{note}  nginx {nginxRate:0}/s");
         }
+    }
+
+    /// <summary>The most that any server on Kestrel could do: it answers every request with one array.</summary>
+    private static async Task<WebApplication> StartBareKestrelAsync(byte[] body)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
+        var app = builder.Build();
+        app.Run(context =>
+        {
+            context.Response.ContentLength = body.Length;
+            return context.Response.Body.WriteAsync(body).AsTask();
+        });
+        await app.StartAsync();
+        return app;
     }
 
     private static Process StartNginx(TempFolder folder, int port)

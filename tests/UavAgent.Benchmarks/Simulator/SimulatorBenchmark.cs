@@ -19,19 +19,16 @@ internal sealed class SimulatorBenchmark : IBenchmark
     {
         foreach (var policy in (string[])["lru", PolicyRegistry.Default])
         {
-            var paper = RequestsPerSecond(policy);
-            output.WriteLine($"{policy,-12} fedmab-paper              {paper,12:N0}");
-            var large = RequestsPerSecond(policy, "anchors.count=100", "ferries.count=200", "hours=6.4");
-            output.WriteLine($"{policy,-12} 100 anchors, 200 ferries  {large,12:N0}  {large / paper:F2} of the rate above");
+            output.WriteLine($"{policy,-12} {RequestsPerSecond(policy),12:N0}");
         }
 
         return Task.CompletedTask;
     }
 
     /// <summary>The median of a few rounds, after one in which the compiler warms up.</summary>
-    private static double RequestsPerSecond(string policy, params string[] set)
+    private static double RequestsPerSecond(string policy)
     {
-        var variant = new Experiment(new ExperimentOptions(ScenarioFile.Find("fedmab-paper")) { Assignments = set }).Variants[0];
+        var variant = new Experiment(new ExperimentOptions(ScenarioFile.Find("fedmab-paper"))).Variants[0];
         double[] rates = [.. Enumerable.Range(0, 1 + Rounds).Select(seed =>
         {
             var started = Environment.CpuUsage.TotalTime;
