@@ -63,24 +63,17 @@ internal static class BodySender
             body.Position = selection.Start;
         }
 
-        // Kestrel copies what is written before the head once more. A body in memory is verified, so its head can go first.
-        var hasHead = body is MemoryStream;
-        if (hasHead)
-        {
-            WriteHead(context.Response, copy, selection, cacheStatus);
-            await context.Response.StartAsync();
-        }
-
         do
         {
             // Chunks end on multiples of their size, so that after a range's first the store reads whole blocks.
             var wanted = (int)Math.Min(left, ChunkBytes - ((selection.Start + selection.Length - left) % ChunkBytes));
+            var isFirst = left == selection.Length;
             try
             {
                 // On Linux an asynchronous read of a file is this same call, on another pool thread.
                 body.ReadExactly(writer.GetSpan(wanted)[..wanted]);
             }
-            catch (IOException) when (!hasHead)
+            catch (IOException) when (isFirst)
             {
                 return Sent.Nothing;
             }
@@ -91,10 +84,9 @@ internal static class BodySender
                 return Sent.Part;
             }
 
-            if (!hasHead)
+            if (isFirst)
             {
                 WriteHead(context.Response, copy, selection, cacheStatus);
-                hasHead = true;
             }
 
             writer.Advance(wanted);
