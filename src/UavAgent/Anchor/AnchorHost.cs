@@ -96,7 +96,7 @@ internal sealed class AnchorHost : NodeHost, IAnchorOutput
 
     protected override void CatchUp() => Changed |= Desk.Hits.DrainInto(Anchor);
 
-    protected override void NodeRestored() => Desk.Tickets.Restore(Anchor.OpenRequests());
+    protected override void NodeRestored() => Desk.Tickets.Restore([.. Anchor.OpenRequests()]);
 
     protected override void FetchStarted(RunningFetch fetch) =>
         Desk.Fetching[fetch.Item.Id] = Anchor.FetchingFrom(Catalog.IndexOf(fetch.Item.Id)) ?? Source.Uplink;

@@ -11,6 +11,9 @@ internal sealed class CatalogRefresher(AnchorHost host, OriginClient origin)
 
     private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromHours(1);
 
+    /// <summary>A lost document is paid for once, or a card that cannot keep it would spend the budget.</summary>
+    private CatalogStamp? _fetchedAgain;
+
     public async Task RunAsync(CancellationToken cancellation)
     {
         var usual = host.Parts.Options.CatalogRefresh;
@@ -33,10 +36,14 @@ internal sealed class CatalogRefresher(AnchorHost host, OriginClient origin)
 
     private async Task<CatalogFetch> RefreshAsync(CancellationToken cancellation)
     {
-        var fetch = await origin.FetchCatalogAsync(host.Catalog.Stamp, cancellation);
+        // The node works from memory, but without the stored document it has nothing to give to a ferry.
+        var (ours, store) = (host.Catalog.Stamp, host.Parts.Store);
+        var isLost = ours != _fetchedAgain && !store.Bodies.Contains(ours.Hash) && store.Health.Problem is null;
+        var fetch = await origin.FetchCatalogAsync(isLost ? default : ours, cancellation);
         cancellation.ThrowIfCancellationRequested();
         if (fetch.Catalog is { } catalog)
         {
+            _fetchedAgain = isLost ? ours : _fetchedAgain;
             await host.Catalogs.AcceptAsync(catalog, fetch.Document);
         }
 

@@ -38,9 +38,17 @@ internal sealed class TicketTable(int maxEnded)
         }
     }
 
-    /// <summary>Makes tickets for the requests of an earlier life, so that their addresses still work.</summary>
-    public void Restore(IEnumerable<OpenRequest> requests)
+    /// <summary>
+    /// Makes tickets for the requests of an earlier life, so that their addresses still work. A ticket whose request was lost
+    /// with a damaged snapshot ends, or its client would wait for ever.
+    /// </summary>
+    public void Restore(IReadOnlyList<OpenRequest> requests)
     {
+        foreach (var lost in Waiting.Select(waiting => waiting.Ticket.Id).Except(requests.Select(open => open.Request)).ToList())
+        {
+            End(new RequestOutcome(lost, Item: -1, Source.Unserved, TimeSpan.Zero, Available: false, Refusal.StoreFault));
+        }
+
         foreach (var open in requests.Where(open => !_entries.ContainsKey(open.Request)))
         {
             Add(open.Request, open.Item.Id, open.Since, open.Deadline - open.Since);

@@ -27,6 +27,23 @@ public class FerryTests
     }
 
     [Fact]
+    public async Task Ferry_AtAnAnchorWhoseCatalogHasRotted_GetsItOnceTheAnchorHasFetchedItAgain()
+    {
+        await using var bed = await new TestBed().Add("guide", 1000).PublishAsync();
+        var a = await (await bed.AnchorAsync("a", """  "catalogRefreshSeconds": 0.2  """)).ServingAsync();
+        bed.Origin.Down = true;
+        var stored = Directory.GetFiles(bed.Folder["a/data/catalog"]).Single(path => !Path.HasExtension(path));
+        File.WriteAllBytes(stored, new byte[new FileInfo(stored).Length]);
+        var ferry = await bed.FerryAtAsync(a, "a");
+        await a.UntilAsync(status => (int)status["store"]["badBodies"] == 1);
+        Assert.Equal(0, (int)(await ferry.StatusAsync())["catalogItems"]);
+
+        bed.Origin.Down = false;
+
+        await ferry.UntilAsync(status => (int)status["catalogItems"] == 1);
+    }
+
+    [Fact]
     public async Task Ferry_BringsTheCatalogAndAnUpdatedAlert_ToAnAnchorWithNoUplink()
     {
         const string Metadata = "path,pinned\nalert.txt,yes\n";
