@@ -38,6 +38,12 @@ internal sealed class Connection : IDisposable
 
             _log.Recover(hasData: _data.Length > 0);
             DroppedLogBytes = _log.DroppedBytes;
+            if (_log.Length == 0)
+            {
+                // With commits in the log, the page was once whole, and this is damage.
+                _data.ForgetTornStart();
+            }
+
             if (_data.Length == 0)
             {
                 _log.CutDroppedBytes();

@@ -16,6 +16,9 @@ internal sealed class DataFile : PageFile
     public DataFile(string path, Disk disk)
         : base(path, disk) => Pages = FileBytes / PageBytes;
 
+    /// <summary>A file whose only page is bad was cut off as it was being made. It is taken to be empty.</summary>
+    public void ForgetTornStart() => Pages = Pages == 1 && !TryReadPage(0, _page) ? 0 : Pages;
+
     public override void SetLength(long value) => throw new NotSupportedException();
 
     protected override bool TryReadPage(long number, Span<byte> page) =>

@@ -50,6 +50,19 @@ public sealed class PowerCutTests
     }
 
     [Fact]
+    public void Open_AfterAPowerCutToreTheFirstPageOfANewDatabase_NeedsNoRebuild()
+    {
+        using var rig = new StoreRig();
+        rig.Restore(new Dictionary<string, byte[]> { ["store-format-1"] = [], ["cache.db"] = new byte[8192] });
+
+        Workload.Run(rig.Store, 1);
+        rig.Abandon();
+
+        Assert.Equal(1, Workload.AssertSurvived(rig.Store, 1));
+        Assert.DoesNotContain(Directory.GetFiles(rig.Folder.Path), path => path.Contains("damaged", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Open_AfterAPowerCutInACheckpointOrACompaction_NeedsNoRebuild()
     {
         using var folder = new TempFolder();
