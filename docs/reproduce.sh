@@ -25,11 +25,13 @@ if [ -z "${UAV_AGENT:-}" ]; then
   UAV_AGENT=$out/bin/uav-agent
 fi
 
+seeds=${SEEDS:-5}
+
 run() {
   name=$1
   shift
   printf '\n== %s\n' "$name"
-  "$UAV_AGENT" simulate "$@" --seeds "${SEEDS:-5}" --csv "$out/$name.csv" --report "$out/$name.html" > "$out/$name.txt"
+  "$UAV_AGENT" simulate "$@" --seeds "$seeds" --csv "$out/$name.csv" --report "$out/$name.html" > "$out/$name.txt"
   cat "$out/$name.txt"
 }
 
@@ -69,12 +71,15 @@ part_ablation() {
   done
 }
 
-part_traces() {
+part_traces() (
+  run nasa nasa-ferries --requests "$TRACES/nasa.csv" --policy lru,lfu,fedmab,fedmab-plus --set anchors.capacity=2MB,10MB,30MB
+
+  # Nothing in these is random, so every seed would give the same.
+  seeds=1
   run web07 single-cache --requests "$TRACES/web07.csv" --policy lru,lfu,fedmab-plus --set anchors.capacity=75,300,1200,3000
   run movielens single-cache --requests "$TRACES/movielens.csv" --policy lru,lfu,fedmab-plus \
     --set anchors.count=8 --set anchors.capacity=100,1000
-  run nasa nasa-ferries --requests "$TRACES/nasa.csv" --policy lru,lfu,fedmab,fedmab-plus --set anchors.capacity=2MB,10MB,30MB
-}
+)
 
 for part; do
   "part_$part"
