@@ -113,7 +113,8 @@ internal static class MessageCodec
                     () => new ReportMark(reader.ReadName(), reader.ReadCount(), reader.ReadCount()), FleetPlan.MaxNodes)),
             _ when !sameCatalog => null,
             Kind.Arrival => new Arrival(
-                reader.ReadCount(), reader.ReadOptional(reader.ReadName),
+                reader.ReadCount(),
+                reader.ReadOptional(reader.ReadName),
                 reader.ReadOptional(reader.ReadVitals),
                 reader.ReadSet()),
             Kind.CargoChanged => new CargoChanged(reader.ReadSet()),

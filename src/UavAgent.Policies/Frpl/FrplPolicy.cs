@@ -9,7 +9,7 @@ namespace UavAgent.Policies.Frpl;
 /// <summary>
 /// Federated routing and popularity learning, for clusters whose people move. There is no macro cell: anchors share their state.
 /// 1. Each period an anchor forecasts its people (<see cref="CrowdForecast"/>) and their wishes
-///    (<see cref="PopularityForecast"/>). It shares their product, the request density of Eq. 7, its weights and its cache's size.
+///    (<see cref="PopularityForecast"/>). It shares their product, the request density of Eq. 7, its weights and its capacity.
 /// 2. Once every member's forecast is new, each runs <see cref="GreedyPlacement"/> for the whole cluster, and fetches its part.
 /// 3. An anchor that is low on battery is given no part, so its items move to the others while it can still send them.
 /// 4. Space that the plan leaves free keeps the best of what passes through.

@@ -36,9 +36,8 @@ internal sealed class CatalogRefresher(AnchorHost host, OriginClient origin)
 
     private async Task<CatalogFetch> RefreshAsync(CancellationToken cancellation)
     {
-        // The node works from memory, but without the stored document it has nothing to give to a ferry.
-        var (ours, store) = (host.Catalog.Stamp, host.Parts.Store);
-        var isLost = ours != _fetchedAgain && !store.Bodies.Contains(ours.Hash) && store.Health.Problem is null;
+        var ours = host.Catalog.Stamp;
+        var isLost = ours != _fetchedAgain && host.Catalogs.HasLostDocument && host.Parts.Store.Health.Problem is null;
         var fetch = await origin.FetchCatalogAsync(isLost ? default : ours, cancellation);
         cancellation.ThrowIfCancellationRequested();
         if (fetch.Catalog is { } catalog)

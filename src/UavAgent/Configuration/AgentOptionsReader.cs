@@ -122,7 +122,7 @@ internal static class AgentOptionsReader
             root.Reject(
                 "name",
                 $"{Spelling.Quote(name)} is in neither fleet.anchors nor fleet.ferries. Add it there."
-                + $"{Spelling.Suggest(name, names)}");
+                + Spelling.Suggest(name, names));
         }
         else if (role is not null && role != listed)
         {

@@ -22,6 +22,11 @@ internal sealed class CatalogKeeper(NodeHost host)
     /// <summary>The peers that wait for us to have the catalog being fetched, by name.</summary>
     private readonly Dictionary<string, IPeerLink> _offers = [];
 
+    /// <summary>
+    /// For any thread. The node works from memory, but without the stored document it has nothing to give to a peer.
+    /// </summary>
+    public bool HasLostDocument => host.Catalog.Stamp is { Version: > 0 } ours && !Parts.Store.Bodies.Contains(ours.Hash);
+
     private NodeParts Parts => host.Parts;
 
     public Catalog LoadStored()
@@ -69,7 +74,7 @@ internal sealed class CatalogKeeper(NodeHost host)
             Parts.Problems.Set(
                 PeersTopic, $"{link.Name} has another catalog with the same version. Run `catalog build` once more.");
         }
-        else if (theirs == ours && ours.Version > 0 && !Parts.Store.Bodies.Contains(ours.Hash))
+        else if (theirs == ours && HasLostDocument)
         {
             FetchFrom(link, theirs);
         }

@@ -22,10 +22,10 @@ internal sealed class HitsBenchmark : IBenchmark
         File.Copy(origin.AddFile("large", 10_000_000), origin.Folder["www/large"]);
         using var anchor = await origin.StartAnchorAsync();
         await Task.WhenAll(anchor.GetAsync("small"), anchor.GetAsync("large"));
-        var port = Loopback.FreePort();
-        using var nginx = StartNginx(origin.Folder, port);
         await using var bare = await StartBareKestrelAsync(File.ReadAllBytes(origin.Folder["www/small"]));
         var agent = anchor.Portal.BaseAddress;
+        var port = Loopback.FreePort();
+        using var nginx = StartNginx(origin.Folder, port);
         try
         {
             await CompareAsync("16 KB", agent, "small", connections: 64, "target >= 1.0x");
@@ -51,14 +51,14 @@ internal sealed class HitsBenchmark : IBenchmark
             }
 
             var ratios = rounds.Select(round => round.Ours / round.Theirs).ToList();
-            var nginxRate = Wrk.Median(rounds.Select(round => round.Theirs));
+            var nginxRate = rounds.Select(round => round.Theirs).Median();
             output.WriteLine(
-                $"{what,-16}{Wrk.Median(ratios):0.00}x  ({ratios.Min():0.00} to {ratios.Max():0.00})  "
+                $"{what,-16}{ratios.Median():0.00}x  ({ratios.Min():0.00} to {ratios.Max():0.00})  "
                 + $"{note}  nginx {nginxRate:0}/s");
         }
     }
 
-    /// <summary>The most that any server on Kestrel could do: it answers every request with one array.</summary>
+    /// <summary>Kestrel with no work behind it: it answers every request with one array.</summary>
     private static async Task<WebApplication> StartBareKestrelAsync(byte[] body)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());

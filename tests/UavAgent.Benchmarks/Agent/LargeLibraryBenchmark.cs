@@ -88,6 +88,6 @@ internal sealed class LargeLibraryBenchmark : IBenchmark
         Assert.True(!isBusy || (int)(await anchor.StatusAsync())["epochs"] >= 10, "The epochs did not run.");
         await leave.CancelAsync();
         await anchor.StopAsync();
-        return Wrk.Median(rounds.Skip(1));
+        return rounds.Skip(1).Median();
     }
 }

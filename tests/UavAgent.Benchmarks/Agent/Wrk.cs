@@ -30,9 +30,6 @@ internal static partial class Wrk
         double Number(string name) => double.Parse(found.Groups[name].ValueSpan, CultureInfo.InvariantCulture);
     }
 
-    public static double Median(IEnumerable<double> figures) =>
-        figures.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
-
     [GeneratedRegex(@"99%\s+(?<p99>[\d.]+)(?<unit>us|ms|s).*Requests/sec:\s+(?<rate>[\d.]+)", RegexOptions.Singleline)]
     private static partial Regex Figures();
 }

@@ -30,7 +30,7 @@ internal sealed class ContactBenchmark : IBenchmark
         List<double> raw = [];
         await ReportAsync("Loopback against raw TLS, in memory", "0.00x", ">= 0.5x", () => LoopbackInMemoryAsync(rig, raw));
         await ReportAsync("Loopback against raw TLS, store to store", "0.00x", ">= 0.5x", () => LoopbackOnDiskAsync(rig));
-        output.WriteLine($"Raw TLS copied {ByteSize.Format(raw.Order().ElementAt(raw.Count / 2))}/s.");
+        output.WriteLine($"Raw TLS copied {ByteSize.Format(raw.Median())}/s.");
 
         async Task ReportAsync(string what, string format, string target, Func<Task<double>> measure)
         {

@@ -31,7 +31,7 @@ internal sealed class GrowthBenchmark : IBenchmark
             var (seconds, bytes) = Measure(policy, Base);
             foreach (var (what, set) in Tenfold)
             {
-                var grown = Measure(policy, [.. Base.ExceptBy(set.Select(KeyOf), KeyOf), .. set]);
+                var grown = Measure(policy, [.. Base, .. set]);
                 output.WriteLine(
                     $"{policy,-12} {what,-9} time {grown.Seconds / seconds,5:F1}x   memory {grown.Bytes / bytes,5:F1}x "
                     + $"({bytes / 1e6:F1} MB to {grown.Bytes / 1e6:F1} MB)");
@@ -40,8 +40,6 @@ internal sealed class GrowthBenchmark : IBenchmark
 
         return Task.CompletedTask;
     }
-
-    private static string KeyOf(string assignment) => assignment.Split('=')[0];
 
     /// <summary>CPU time, and what is alive on the heap near the end of the run: the median of a few seeds.</summary>
     private static (double Seconds, double Bytes) Measure(string policy, string[] set)
@@ -63,8 +61,6 @@ internal sealed class GrowthBenchmark : IBenchmark
             });
             return (Seconds: (Environment.CpuUsage.TotalTime - started).TotalSeconds, Bytes: alive.Value - before);
         }).ToList();
-        return (
-            runs.Select(run => run.Seconds).Order().ElementAt(Rounds / 2),
-            runs.Select(run => run.Bytes).Order().ElementAt(Rounds / 2));
+        return (runs.Select(run => run.Seconds).Median(), runs.Select(run => (double)run.Bytes).Median());
     }
 }

@@ -35,6 +35,6 @@ internal sealed class SimulatorBenchmark : IBenchmark
             var requests = variant.Run(policy, seed).Ledger.Total.Requests;
             return requests / (Environment.CpuUsage.TotalTime - started).TotalSeconds;
         })];
-        return rates.Skip(1).Order().ElementAt(Rounds / 2);
+        return rates.Skip(1).Median();
     }
 }

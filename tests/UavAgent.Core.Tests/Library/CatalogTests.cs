@@ -1,4 +1,5 @@
 using UavAgent.Core.Library;
+using UavAgent.Core.Tests.Support;
 
 namespace UavAgent.Core.Tests.Library;
 
@@ -23,11 +24,11 @@ public class CatalogTests
     public void Catalog_WithOneIdTwice_NamesIt()
     {
         var error = Assert.Throws<InvalidDataException>(
-            () => new Catalog(default, [.. Of("item", 50).Items, new CatalogItem("item 7", default, 2)]));
+            () => Libraries.Of(1, [.. Of("item", 50).Items, Libraries.Item("item 7", version: 2)]));
 
         Assert.Contains("\"item 7\" twice", error.Message);
     }
 
     private static Catalog Of(string prefix, int count) =>
-        new(default, Enumerable.Range(0, count).Select(index => new CatalogItem($"{prefix} {index}", default, 1)));
+        Libraries.Of(1, Enumerable.Range(0, count).Select(index => Libraries.Item($"{prefix} {index}")));
 }
